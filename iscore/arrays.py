@@ -1,0 +1,47 @@
+"""Array types, and arithmetic on numbers held as a sign and the log of their size."""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Interval = tuple[float, float]
+SignedLog = tuple[Array, Array]
+
+EPSILON = sys.float_info.epsilon
+LOG_LARGEST = math.log(sys.float_info.max)
+
+
+def signed_log(values: Array | float) -> SignedLog:
+    with np.errstate(divide="ignore"):
+        return np.sign(values), np.log(np.abs(values))
+
+
+def signed_add(first: SignedLog, second: SignedLog, resolution: Array | float = 0.0) -> SignedLog:
+    """Add in log space. Opposite terms whose logs agree to `resolution` cancel exactly."""
+    (sign_a, log_a), (sign_b, log_b) = first, second
+    with np.errstate(all="ignore"):
+        gap = np.where(log_a == log_b, 0.0, np.abs(log_a - log_b))
+        opposed = np.where(gap <= resolution, 0.0, -np.expm1(-gap))
+        log = np.maximum(log_a, log_b) + np.log(
+            np.where(sign_a * sign_b < 0, opposed, 1 + np.exp(-gap))
+        )
+    return np.where(log == -np.inf, 0.0, np.where(log_a >= log_b, sign_a, sign_b)), log
+
+
+def log_of(size: float) -> float:
+    return math.log(size) if size else -math.inf
+
+
+def finite_exp(log: float) -> float:
+    """exp that stops at the largest float, so that inf always means divergence."""
+    return sys.float_info.max if LOG_LARGEST <= log < math.inf else math.exp(log)
+
+
+def log_sum(logs: Array) -> float:
+    """scipy.special.logsumexp without its overhead, which is most of the cost at our sizes."""
+    top = float(logs.max(initial=-np.inf))
+    return top + math.log(np.exp(logs - top).sum()) if math.isfinite(top) else top

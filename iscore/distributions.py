@@ -1,0 +1,297 @@
+"""What the engine needs of a distribution, and the two ways to build one from others."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from functools import cached_property
+from numbers import Real
+
+import numpy as np
+
+from iscore.arrays import Array, Interval
+from iscore.errors import refusal
+
+MAX_COMPONENTS = 10
+LANDMARK_TAILS = np.array([1e-4, 0.1])
+
+_SMALLEST_UNIFORM = 2.0**-54
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as the same float."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+class Distribution(ABC):
+    """A continuous distribution on the line. `str` gives a text form that reads back."""
+
+    @property
+    def pieces(self) -> tuple[Interval, ...]:
+        """The intervals, in order, on which the density is positive."""
+        return ((-math.inf, math.inf),)
+
+    @property
+    def support(self) -> Interval:
+        return self.pieces[0][0], self.pieces[-1][1]
+
+    @property
+    def special_points(self) -> tuple[float, ...]:
+        """Where the density jumps, kinks, vanishes or blows up."""
+        return tuple(end for piece in self.pieces for end in piece if math.isfinite(end))
+
+    @cached_property
+    def landmarks(self) -> tuple[float, ...]:
+        """Points that show quadrature where the mass is."""
+        with np.errstate(all="ignore"):
+            lower = self.quantile(np.append(LANDMARK_TAILS, 0.5))
+            marks = np.append(lower, self.upper_quantile(LANDMARK_TAILS))
+        return tuple(np.unique(marks[np.abs(marks) < 1e60]).tolist())
+
+    @abstractmethod
+    def log_density(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def cdf(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def survival(self, x: Array) -> Array: ...
+
+    @abstractmethod
+    def quantile(self, u: Array) -> Array: ...
+
+    @abstractmethod
+    def upper_quantile(self, u: Array) -> Array:
+        """quantile(1 - u), without losing a small u to rounding."""
+
+    def draw(self, rng: np.random.Generator, n: int) -> Array:
+        """Uses the same random numbers whatever the parameters, so draws move and never reshuffle."""
+        return self.from_uniform(rng.random(n))
+
+    def from_uniform(self, u: Array) -> Array:
+        low, high = self.support
+        with np.errstate(all="ignore"):
+            x = self.quantile(np.maximum(u, _SMALLEST_UNIFORM))
+        # Rounding can land a draw on an end, where the density may be 0 or infinite.
+        inner_low = math.nextafter(low, high) if low else 1e-300
+        return np.clip(x, max(inner_low, -1e300), min(math.nextafter(high, low), 1e300))
+
+    def __mul__(self, weight: float) -> "Terms":
+        return Terms(((float(weight), self),))
+
+    __rmul__ = __mul__
+
+    def __add__(self, other: "Terms") -> "Terms | Mixture":
+        return 1.0 * self + other
+
+
+@dataclass(frozen=True)
+class Family(Distribution):
+    """A named family whose dataclass fields are its parameters."""
+
+    name = ""
+    signed = frozenset({"mean", "loc", "mu", "low", "high"})
+
+    def __post_init__(self) -> None:
+        for name, value in self.parameters.items():
+            if not isinstance(value, Real) or not abs(value) < math.inf:
+                raise refusal("not_finite", name=name, value=value)
+            if name not in self.signed and value <= 0:
+                raise refusal("not_positive", name=name, value=value)
+            if abs(value) > 1e50 or (name not in self.signed and value < 1e-50):
+                raise refusal("out_of_range", name=name, value=value)
+            object.__setattr__(self, name, float(value))
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def __str__(self) -> str:
+        return f"{self.name}({', '.join(map(number_text, self.parameters.values()))})"
+
+
+@dataclass(frozen=True)
+class Truncated(Distribution):
+    base: Distribution
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        if not self.low < self.high:
+            raise refusal("low_not_below_high", low=self.low, high=self.high)
+        if not self.pieces or not self.mass > 1e-300:
+            raise refusal("no_mass", low=self.low, high=self.high)
+
+    @cached_property
+    def pieces(self) -> tuple[Interval, ...]:
+        cut = [(max(low, self.low), min(high, self.high)) for low, high in self.base.pieces]
+        return tuple((float(low), float(high)) for low, high in cut if low < high)
+
+    @property
+    def special_points(self) -> tuple[float, ...]:
+        inner = (point for point in self.base.special_points if self.low < point < self.high)
+        return (*super().special_points, *inner)
+
+    @cached_property
+    def _from_above(self) -> bool:
+        # Far in the right tail the cdf rounds to 1, while the survival function stays exact.
+        return bool(self.base.cdf(np.array(self.support[0])) > 0.5)
+
+    def _level(self, x: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return -self.base.survival(x) if self._from_above else self.base.cdf(x)
+
+    @cached_property
+    def _levels(self) -> Array:
+        return self._level(np.array(self.support))
+
+    @property
+    def mass(self) -> float:
+        return float(self._levels[1] - self._levels[0])
+
+    def _at_level(self, level: Array) -> Array:
+        x = self.base.upper_quantile(-level) if self._from_above else self.base.quantile(level)
+        return np.clip(x, *self.support)
+
+    def log_density(self, x: Array) -> Array:
+        inside = (x >= self.low) & (x <= self.high)
+        return np.where(inside, self.base.log_density(x) - math.log(self.mass), -np.inf)
+
+    def cdf(self, x: Array) -> Array:
+        return (self._level(np.clip(x, *self.support)) - self._levels[0]) / self.mass
+
+    def survival(self, x: Array) -> Array:
+        return (self._levels[1] - self._level(np.clip(x, *self.support))) / self.mass
+
+    def quantile(self, u: Array) -> Array:
+        return self._at_level(self._levels[0] + u * self.mass)
+
+    def upper_quantile(self, u: Array) -> Array:
+        return self._at_level(self._levels[1] - u * self.mass)
+
+    def __str__(self) -> str:
+        return f"truncated({self.base}, {number_text(self.low)}, {number_text(self.high)})"
+
+
+Part = tuple[float, Distribution]
+
+
+@dataclass(frozen=True)
+class Terms:
+    """A mixture being written out, as in 0.9*normal(0, 1) + …, whose weights are not yet 1."""
+
+    parts: tuple[Part, ...]
+
+    def __add__(self, other: "Terms | Distribution") -> "Terms | Mixture":
+        parts = self.parts + (other if isinstance(other, Terms) else 1.0 * other).parts
+        return Mixture(parts) if _sum_to_one(parts) else Terms(parts)
+
+
+def _sum_to_one(parts: tuple[Part, ...]) -> bool:
+    return abs(sum(weight for weight, _ in parts) - 1) < 1e-9
+
+
+@dataclass(frozen=True)
+class Mixture(Distribution):
+    parts: tuple[Part, ...]
+
+    def __post_init__(self) -> None:
+        flat = tuple(
+            (float(weight * share), component)
+            for weight, part in self.parts
+            for share, component in (part.parts if isinstance(part, Mixture) else [(1, part)])
+        )
+        object.__setattr__(self, "parts", flat)
+        if len(flat) > MAX_COMPONENTS:
+            raise refusal("too_many_components", count=len(flat), limit=MAX_COMPONENTS)
+        for weight, _ in flat:
+            if not weight > 0:
+                raise refusal("mixture_weight", value=weight)
+        if not _sum_to_one(flat):
+            raise refusal("mixture_sum", total=float(sum(weight for weight, _ in flat)))
+
+    @cached_property
+    def pieces(self) -> tuple[Interval, ...]:
+        merged: list[Interval] = []
+        for low, high in sorted(piece for _, part in self.parts for piece in part.pieces):
+            if merged and low <= merged[-1][1]:
+                merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
+            else:
+                merged.append((low, high))
+        return tuple(merged)
+
+    @property
+    def special_points(self) -> tuple[float, ...]:
+        return tuple(point for _, part in self.parts for point in part.special_points)
+
+    @cached_property
+    def landmarks(self) -> tuple[float, ...]:
+        return tuple(sorted(mark for _, part in self.parts for mark in part.landmarks))
+
+    def log_density(self, x: Array) -> Array:
+        logs = np.array([math.log(weight) + part.log_density(x) for weight, part in self.parts])
+        top = np.clip(logs.max(axis=0), -1.7e308, 1.7e308)
+        with np.errstate(all="ignore"):
+            return top + np.log(np.exp(logs - top).sum(axis=0))
+
+    def cdf(self, x: Array) -> Array:
+        return np.sum([weight * part.cdf(x) for weight, part in self.parts], axis=0)
+
+    def survival(self, x: Array) -> Array:
+        return np.sum([weight * part.survival(x) for weight, part in self.parts], axis=0)
+
+    def quantile(self, u: Array) -> Array:
+        return self._invert(np.asarray(u), upper=False)
+
+    def upper_quantile(self, u: Array) -> Array:
+        return self._invert(np.asarray(u), upper=True)
+
+    def _invert(self, u: Array, upper: bool) -> Array:
+        # Bisect between the components' quantiles, on the asinh scale to span heavy tails.
+        with np.errstate(all="ignore"):
+            ends = [part.upper_quantile(u) if upper else part.quantile(u) for _, part in self.parts]
+            scaled = np.arcsinh(np.clip(ends, -1e300, 1e300))
+            low, high = scaled.min(axis=0), scaled.max(axis=0)
+            for _ in range(56):
+                middle = (low + high) / 2
+                x = np.sinh(middle)
+                short = self.survival(x) > u if upper else self.cdf(x) < u
+                low, high = np.where(short, middle, low), np.where(short, high, middle)
+        return np.sinh(high)
+
+    def from_uniform(self, u: Array) -> Array:
+        """One uniform picks the component and, rescaled, the draw within it."""
+        x, start = np.empty_like(u), 0.0
+        for index, (weight, part) in enumerate(self.parts, start=1):
+            chosen = np.flatnonzero((u >= start) & ((u < start + weight) | (index == len(self.parts))))
+            x[chosen] = part.from_uniform(np.minimum((u[chosen] - start) / weight, 1 - 2.0**-53))
+            start += weight
+        return x
+
+    def __add__(self, other: Terms) -> "Terms | Mixture":
+        return Terms(self.parts) + other
+
+    def __str__(self) -> str:
+        return " + ".join(f"{weight:.12g}*{part}" for weight, part in self.parts)
+
+
+def truncate(base: Distribution, low: float, high: float) -> Distribution:
+    """A truncated mixture is a mixture of truncations, which is much faster to draw from."""
+    if isinstance(base, Truncated) and low < high:
+        if max(low, base.low) >= min(high, base.high):
+            raise refusal("no_mass", low=low, high=high)
+        return Truncated(base.base, max(low, base.low), min(high, base.high))
+    whole = Truncated(base, low, high)
+    if not isinstance(base, Mixture):
+        return whole
+    ends = np.array([low, high])
+    kept = [
+        (weight * mass / whole.mass, truncate(part, low, high))
+        for weight, part in base.parts
+        if (mass := _mass_between(part, ends)) > 1e-300
+    ]
+    return Mixture(tuple(kept)) if len(kept) > 1 else kept[0][1]
+
+
+def _mass_between(distribution: Distribution, ends: Array) -> float:
+    below = distribution.cdf(ends)
+    return float(np.diff(-distribution.survival(ends) if below[0] > 0.5 else below)[0])

@@ -1,0 +1,112 @@
+"""Where to integrate: the pieces, the points that need care, and a ladder towards each end."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from iscore.arrays import Array, Interval
+from iscore.distributions import Distribution
+
+# Ladders reach 2^±400 ≈ 1e±120, where a square still fits in a float.
+_REACH = 400
+_POWERS_OF_TWO = 2.0 ** np.arange(-1074 + 54, 1000)
+
+
+class End(NamedTuple):
+    """A point approached from one side: +1 from its left (so +inf has +1), -1 from its right."""
+
+    point: float
+    direction: int
+
+
+class Ladder(NamedTuple):
+    end: End
+    x: Array  # in order towards the end
+    log_distance: Array
+
+
+@dataclass(frozen=True)
+class Domain:
+    pieces: tuple[Interval, ...]
+    special_points: tuple[float, ...]
+    landmarks: tuple[float, ...]
+    centre: float
+    scale: float
+
+    def including(self, *distributions: Distribution, landmarks: bool = True) -> "Domain":
+        points = {point for each in distributions for point in each.special_points}
+        marks = [mark for each in distributions if landmarks for mark in each.landmarks]
+        return replace(
+            self,
+            special_points=(*self.special_points, *sorted(points)),
+            landmarks=(*self.landmarks, *marks),
+        )
+
+    def over(self, pieces: tuple[Interval, ...]) -> "Domain":
+        return replace(self, pieces=pieces)
+
+    @cached_property
+    def segments(self) -> list[Interval]:
+        """The pieces, cut at the special points. Points that differ by rounding count as one."""
+        found = []
+        points = sorted(set(self.special_points))
+        for low, high in self.pieces:
+            start = low
+            for point in points:
+                margin = 2**12 * math.ulp(point)
+                if start + margin < point < high - margin:
+                    found.append((start, point))
+                    start = point
+            found.append((start, high))
+        return found
+
+    @cached_property
+    def ladders(self) -> list[Ladder]:
+        return [
+            self._tail(direction, other) if math.isinf(point) else self._near(point, direction, other)
+            for low, high in self.segments
+            for point, direction, other in ((low, -1, high), (high, 1, low))
+        ]
+
+    def _tail(self, direction: int, other: float) -> Ladder:
+        marks = [self.centre, *self.landmarks]
+        anchor = direction * max(direction * mark for mark in (*marks, other))
+        first = max(abs(anchor - self.centre) / 4, self.scale / 2, 2**20 * math.ulp(anchor))
+        distances = _powers(math.floor(math.log2(first)), _REACH)
+        return Ladder(End(direction * math.inf, direction), anchor + direction * distances, np.log(distances))
+
+    def _near(self, point: float, direction: int, other: float) -> Ladder:
+        room = abs(other - point) / 2
+        if math.isinf(room):
+            room = max(self.scale, abs(point - self.centre), 2**30 * math.ulp(point))
+        outer = math.floor(math.log2(room))
+        # Floats are coarse away from 0, so stay about a million of them clear of the point.
+        grain = math.frexp(math.ulp(point))[1] - 1
+        inner = max(min(grain + 20, outer - 20), grain + 1) if point else min(-_REACH, outer - 60)
+        distances = _powers(min(inner, outer), outer)[::-1]
+        return Ladder(End(point, direction), point - direction * distances, np.log(distances))
+
+    def scaffold(self) -> Array:
+        """Panel edges that do not depend on the integrand."""
+        marks = np.array([self.centre, *self.landmarks])
+        reach = math.log2(max(np.abs(marks - self.centre).max() / self.scale, 1))
+        rings = self.scale * _powers(3, int(reach))[::2]
+        ends = [end for segment in self.segments for end in segment if math.isfinite(end)]
+        return np.concatenate([marks, self.centre - rings, self.centre + rings, ends])
+
+
+def _powers(first: int, last: int) -> Array:
+    return _POWERS_OF_TWO[max(first + 1020, 0) : max(last + 1021, 1)]
+
+
+def overlap(first: tuple[Interval, ...], second: tuple[Interval, ...]) -> tuple[Interval, ...]:
+    cut = ((max(a, c), min(b, d)) for a, b in first for c, d in second)
+    return tuple((low, high) for low, high in cut if low < high)
+
+
+def gaps(pieces: tuple[Interval, ...]) -> tuple[Interval, ...]:
+    ends = [-math.inf, *(end for piece in pieces for end in piece), math.inf]
+    return tuple((a, b) for a, b in zip(ends[::2], ends[1::2], strict=True) if a < b)

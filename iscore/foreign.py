@@ -1,0 +1,172 @@
+"""Adapters for objects from outside: vectorised callables and frozen scipy.stats distributions.
+
+These compute in floats, so their tails underflow to 0 or overflow long before a verdict is safe.
+Past that horizon we continue the log of the function along the law it was following.
+"""
+
+import math
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from iscore.arrays import Array, Interval, SignedLog, signed_log
+from iscore.distributions import Distribution
+from iscore.errors import InputError, refusal
+from iscore.scanning import Function, changes, notable_points, peaks, scan_grid, surround
+
+_FAR = np.geomspace(1e15, 1e121, 213)
+# Terms of log f tried in turn; powers of the distance, and "log" for log |x|.
+_LAWS: tuple[tuple[Any, ...], ...] = (
+    *((1,), ("log",), (1, 2), (1, "log"), (2, "log"), (1, 2, "log"), ("log", "log²")),
+    *((1, 2, 3), (1, 2, 3, 4)),
+)
+
+
+class Continued:
+    """`function`, extended past the points where its floats give out."""
+
+    def __init__(self, function: Function, support: Interval, grid: Array) -> None:
+        self._function = function
+        self._tails: list[tuple[int, float, float, Callable[[Array], Array]]] = []
+        extra = np.concatenate([-_FAR, -1 / _FAR, 1 / _FAR, _FAR])
+        grid = np.union1d(grid, extra[(extra > support[0]) & (extra < support[1])])
+        log = function(grid)[1]
+        if np.isfinite(log).any():
+            for side, end in zip((-1, 1), support, strict=True):
+                self._add_tail(side, end, grid[::side], log[::side])
+
+    def _add_tail(self, side: int, end: float, grid: Array, log: Array) -> None:
+        last = int(np.flatnonzero(np.isfinite(log))[-1])
+        if last == len(grid) - 1:
+            return
+        x = np.linspace(grid[last], grid[last + 1], 1025)
+        edge = self._function(x)[1]
+        if abs(edge[np.isfinite(edge)][-1]) < 600:
+            return  # a true end, as of an indicator
+        moderate = np.flatnonzero(np.abs(log[: last + 1]) < 200)
+        x = np.linspace(grid[moderate[-1] if len(moderate) else max(last - 1, 0)], x[-1], 4097)
+        sign, log = self._function(x)
+        exact = np.flatnonzero(np.abs(log) < 690)  # denormal floats have lost digits
+        exact = exact[len(exact) // 4 :]
+        if len(exact) >= 12:
+            law = _fit_law(x[exact], log[exact], end)
+            self._tails.append((side, x[exact[-1]], sign[exact[-1]], law))
+
+    def __call__(self, x: Array) -> SignedLog:
+        sign, log = self._function(x)
+        for side, horizon, tail_sign, law in self._tails:
+            beyond = side * (x - horizon) > 0
+            if beyond.any():
+                with np.errstate(all="ignore"):
+                    sign, log = np.where(beyond, tail_sign, sign), np.where(beyond, law(x), log)
+        return sign, log
+
+
+def _fit_law(x: Array, log: Array, end: float) -> Callable[[Array], Array]:
+    def outward(points: Array) -> Array:
+        return points * math.copysign(1, end) if math.isinf(end) else 1 / np.abs(points - end)
+
+    unit = np.abs(outward(x)).max()
+
+    def columns(terms: tuple[Any, ...], points: Array) -> Array:
+        u = outward(points) / unit
+        logs = np.log(np.abs(u) + 1e-300)
+        chosen = (logs if t == "log" else logs**2 if t == "log²" else u**t for t in terms)
+        return np.stack([np.ones_like(u), *chosen], axis=-1)
+
+    def fitted(terms: tuple[Any, ...]) -> tuple[float, tuple[Any, ...], Array]:
+        design = columns(terms, x)
+        coefficients = np.linalg.lstsq(design, log, rcond=None)[0]
+        return float(np.abs(design @ coefficients - log).max()), terms, coefficients
+
+    best = next((fit for fit in map(fitted, _LAWS) if fit[0] < 1e-9), None)
+    if best is None:  # no exact law: the single power that fits best
+        powers = np.arange(1, 81) / 10 if outward(x).min() > 0 else np.arange(1, 9)
+        laws = [("log",), *((power,) for power in powers)]
+        best = min(map(fitted, laws), key=lambda fit: fit[0])
+    _, terms, coefficients = best
+    return lambda points: (columns(terms, points) * coefficients).sum(axis=-1)
+
+
+class BlackBox:
+    """A vectorised callable, of which only the values can be seen."""
+
+    def __init__(self, function: Callable[[Array], Any], support: Interval, grid: Array) -> None:
+        self._function = function
+        self.signed_log = Continued(lambda x: signed_log(self(x)), support, grid)
+
+    def __call__(self, x: Array | float) -> Array:
+        points = np.asarray(x, dtype=float)
+        try:
+            with np.errstate(all="ignore"):
+                values = np.asarray(self._function(points))
+            return np.broadcast_to(values.astype(float, casting="same_kind"), points.shape)
+        except InputError:
+            raise
+        except Exception as error:
+            raise refusal("callable_failed", reason=error) from error
+
+    def special_points(self, grid: Array, centre: float) -> list[float]:
+        points = notable_points(self.signed_log, grid, centre)
+        return points + peaks(self.signed_log, surround(grid, points), centre)
+
+
+class FromScipy(Distribution):
+    def __init__(self, frozen: Any) -> None:
+        try:
+            low, high = map(float, frozen.support())
+            frozen.logpdf(frozen.ppf(0.5))
+        except (AttributeError, TypeError, ValueError) as error:
+            raise refusal("not_continuous") from error
+        if not low < high:
+            raise refusal("not_continuous")
+        self._frozen, self._ends = frozen, (low, high)
+
+    def _ask(self, method: str, x: Array) -> Array:
+        with np.errstate(all="ignore"), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return np.asarray(getattr(self._frozen, method)(x), dtype=float)
+
+    @cached_property
+    def _grid(self) -> Array:
+        return scan_grid(self._ends, self.landmarks)
+
+    @cached_property
+    def _signed_log(self) -> Function:
+        def raw(x: Array) -> SignedLog:
+            log = self._ask("logpdf", x)
+            return (log > -np.inf).astype(float), log
+
+        return Continued(raw, self._ends, self._grid)
+
+    @cached_property
+    def pieces(self) -> tuple[Interval, ...]:
+        centre = float(self.quantile(np.array(0.5)))
+        bulk = self._grid[(self._grid >= self.landmarks[0]) & (self._grid <= self.landmarks[-1])]
+        cuts = sorted({*self._ends, *changes(self._signed_log, bulk, centre)})
+        masses = np.diff(self.cdf(np.array(cuts)))
+        return tuple((cuts[i], cuts[i + 1]) for i in np.flatnonzero(masses > 0))
+
+    @cached_property
+    def special_points(self) -> tuple[float, ...]:
+        tops = peaks(self._signed_log, self._grid, float(self.quantile(np.array(0.5))))
+        return (*super().special_points, *tops)
+
+    def log_density(self, x: Array) -> Array:
+        inside = (x >= self._ends[0]) & (x <= self._ends[1])
+        return np.where(inside, self._signed_log(np.asarray(x))[1], -np.inf)
+
+    def cdf(self, x: Array) -> Array:
+        return self._ask("cdf", x)
+
+    def survival(self, x: Array) -> Array:
+        return self._ask("sf", x)
+
+    def quantile(self, u: Array) -> Array:
+        return self._ask("ppf", u)
+
+    def upper_quantile(self, u: Array) -> Array:
+        return self._ask("isf", u)

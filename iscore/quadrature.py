@@ -1,0 +1,276 @@
+"""Integrates several products of the same factors at once, in log space.
+
+Each end is judged first (convergence.py). What converges is then integrated by adaptive
+Clenshaw-Curtis panels, whose nodes include the panel's ends, so no jump or thin layer can hide
+between the last node and the edge.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from iscore.arrays import EPSILON, Array, SignedLog, finite_exp, log_sum
+from iscore.convergence import NOTHING_LEFT, Finding, judge
+from iscore.domain import Domain, End, Ladder
+
+Factors = Callable[[Array], Sequence[SignedLog | Array]]
+
+_PANEL_TOLERANCE = 2e-8  # on the embedded coarse rule; the fine rule is far closer
+_ACCEPTED_ERROR = 1e-4  # an oscillating tail may use up the budget; past this we say "undecided"
+_MAX_PANELS = 5000
+_NEGLIGIBLE = 34  # in log
+
+
+def _clenshaw_curtis(order: int) -> tuple[Array, Array]:
+    angles = np.pi * np.arange(order + 1) / order
+    degrees = np.arange(order + 1)
+    moments = np.zeros(order + 1)
+    moments[::2] = 1 / (1 - degrees[::2] ** 2.0)
+    return (1 - np.cos(angles)) / 2, np.linalg.solve(np.cos(np.outer(degrees, angles)), moments)
+
+
+_NODES, _WEIGHTS = _clenshaw_curtis(24)
+_ERROR_WEIGHTS = _WEIGHTS.copy()
+_ERROR_WEIGHTS[::2] -= _clenshaw_curtis(12)[1]
+_QUARTERS = np.linspace(0, 1, 5)
+
+
+@dataclass
+class Integral:
+    sign: float = 0.0
+    log: float = -math.inf
+    log_size: float = -math.inf  # of the integral of the absolute value, roughly
+    divergent_at: list[End] = field(default_factory=list)
+    divergent_signs: set[float] = field(default_factory=set)
+    undecided: bool = False
+    panels: Array = field(default_factory=lambda: np.empty((0, 2)))  # where it has any mass
+    log_masses: Array = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def finite(self) -> bool:
+        return not self.divergent_at and not self.undecided
+
+    @property
+    def value(self) -> float | None:
+        """±inf if it diverges one way, nan if both ways, None if undecided."""
+        if self.divergent_at:
+            return sum(sign * math.inf for sign in self.divergent_signs)
+        return None if self.undecided else self.sign * finite_exp(self.log)
+
+    def rule(self, smallest_share: float = 0.0) -> tuple[Array, Array]:
+        """Nodes and log node weights that integrate this, and integrands like it."""
+        low, high = self.panels[np.exp(self.log_masses - self.log_size) >= smallest_share].T
+        return _nodes(low, high).ravel(), np.log(np.outer(high - low, _WEIGHTS)).ravel()
+
+
+def _nodes(low: Array, high: Array) -> Array:
+    x = low[:, None] + (high - low)[:, None] * _NODES
+    # Step just inside, so that a jump at an edge is read from this panel's side.
+    inset = np.minimum(4 * np.spacing(np.maximum(np.abs(low), np.abs(high))), (high - low) / 512)
+    x[:, 0], x[:, -1] = low + inset, high - inset
+    return x
+
+
+class Products:
+    """Row m of `powers` stands for the product of factor f to the power powers[m][f].
+
+    A product is 0 wherever one of its factors is, even with a negative power: h²p²/q is
+    integrated over q's support.
+    """
+
+    def __init__(self, factors: Factors, powers: Sequence[Sequence[float]] | Array) -> None:
+        self.factors = factors
+        self.powers = np.asarray(powers, dtype=float)
+        self.sizes = np.abs(self.powers)
+        self._odd = [np.flatnonzero(column % 2 == 1) for column in self.powers.T]
+
+    def __call__(self, x: Array) -> tuple[Array, Array, Array]:
+        """Signs and logs of the products (NaN where undefined), and the factors' finite logs."""
+        signs = np.ones((len(self.powers), len(x)))
+        logs = np.empty((self.powers.shape[1], len(x)))
+        for index, factor in enumerate(self.factors(x)):
+            if isinstance(factor, tuple):
+                signs[self._odd[index]] *= np.where(factor[0] < 0, -1.0, 1.0)
+                logs[index] = factor[1]
+            else:
+                logs[index] = factor
+        finite = np.abs(logs) < 1e305
+        if finite.all():
+            return signs, self.powers @ logs, logs
+        zero = logs <= -1e305
+        logs[~finite] = 0
+        products = self.powers @ logs
+        if (undefined := ~finite & ~zero).any():
+            products[self.sizes @ undefined > 0] = np.nan
+        products[self.sizes @ zero > 0] = -np.inf
+        return signs, products, logs
+
+    def on_ladders(self, ladders: list[Ladder]) -> list["Reading"]:
+        signs, logs, factor_logs = self(np.concatenate([ladder.x for ladder in ladders]))
+        terms = self.sizes @ np.abs(factor_logs)
+        # Where huge logs nearly cancel, as they do on a threshold, what is left is rounding.
+        blurred = (terms > 1e9) & (np.abs(logs) < 1e-10 * terms)
+        spoilt = np.isnan(logs)
+        spoilt[:, :-1] |= blurred[:, :-1] & blurred[:, 1:]
+        overflowed = (terms[:, :-1] > 1e30) & np.isfinite(logs[:, :-1]) & np.isinf(logs[:, 1:])
+        readings, start = [], 0
+        for ladder in ladders:
+            part = slice(start, start + len(ladder.x))
+            bad = spoilt[:, part].copy()
+            bad[:, 1:] |= overflowed[:, start : part.stop - 1]
+            usable = np.where(bad.any(axis=1), bad.argmax(axis=1), len(ladder.x))
+            readings.append(Reading(signs[:, part], logs[:, part], 4 * EPSILON * terms[:, part], usable))
+            start = part.stop
+        return readings
+
+
+class Reading(NamedTuple):
+    signs: Array
+    logs: Array
+    noise: Array
+    usable: Array  # for each product, how many rungs can be trusted
+
+
+class _Plan:
+    """What the ends say: verdicts, panel edges, and how far out each product is integrated."""
+
+    def __init__(self, products: Products, domain: Domain) -> None:
+        self.integrals = [Integral() for _ in products.powers]
+        self.remainders: list[list[tuple[float, Finding]]] = [[] for _ in products.powers]
+        self.edges = [domain.scaffold()]
+        self.stops: list[Array] = []  # a segment's two ends in turn
+        for ladder, reading in zip(domain.ladders, products.on_ladders(domain.ladders), strict=True):
+            self._add_end(ladder, reading)
+
+    def _add_end(self, ladder: Ladder, reading: Reading) -> None:
+        end, rungs = ladder.end, len(ladder.x)
+        trusted = np.arange(rungs) < reading.usable[:, None]
+        g = np.where(trusted, reading.logs + ladder.log_distance, -np.inf)
+        matters = g > g.max(axis=1, keepdims=True) - _NEGLIGIBLE
+        smooth = np.zeros(len(g), dtype=bool)
+        if math.isfinite(end.point):
+            # Where f has settled to a constant, one panel can run right up to the point.
+            settled = np.abs(reading.logs - reading.logs[:, -1:])
+            smooth = (settled[:, -5:].max(axis=1) < 1e-3) & (reading.usable == rungs)
+            smooth |= rungs < 8 and np.all(settled < 1, axis=1)
+            matters &= ~smooth[:, None] | (settled > 1)
+        last = np.where(matters.any(axis=1), rungs - matters[:, ::-1].argmax(axis=1), 0)
+        last = np.minimum(last, np.maximum(reading.usable - 1, 0))
+        stops = np.full(len(g), end.point)
+        for m in np.flatnonzero(~smooth):
+            count, integral = reading.usable[m], self.integrals[m]
+            finding = judge(g[m, :count].tolist(), reading.noise[m, count - 1]) if count else NOTHING_LEFT
+            if finding.outcome == "converges":
+                stops[m] = ladder.x[last[m]]
+                if last[m] == count - 1:
+                    self.remainders[m].append((reading.signs[m, count - 1], finding))
+                continue
+            last[m] = 0
+            if finding.outcome == "undecided":
+                integral.undecided = True
+            else:
+                integral.divergent_at.append(end)
+                outer = slice(count - max(count // 4, 1), count)
+                integral.divergent_signs |= set(reading.signs[m, outer][g[m, outer] > -np.inf].tolist())
+        self.edges += [ladder.x[: last.max() + 1 : 2], ladder.x[last]]
+        self.stops.append(stops)
+
+    def panels(self) -> tuple[Array, Array, Array]:
+        edges = np.unique(np.concatenate(self.edges))
+        low, high = edges[:-1], edges[1:]
+        active = np.zeros((len(self.integrals), len(low)), dtype=bool)
+        for starts, stops in zip(self.stops[::2], self.stops[1::2], strict=True):
+            active |= (low >= starts[:, None]) & (high <= stops[:, None])
+        active[[not integral.finite for integral in self.integrals]] = False
+        used = active.any(axis=0)
+        return low[used], high[used], active[:, used]
+
+
+def _measure(products: Products, low: Array, high: Array, active: Array) -> Array:
+    """For each product and panel: a log scale, then the sum, absolute sum and error in its units."""
+    signs, logs, _ = products(_nodes(low, high).ravel())
+    shape = (len(logs), len(low), len(_NODES))
+    logs = np.fmax(logs, -np.inf).reshape(shape)  # an isolated undefined point has no mass
+    top = logs.max(axis=2)
+    # Flooring the exponent keeps exp off its slow path for underflow.
+    sizes = np.exp(np.maximum(logs - np.maximum(top, -1e306)[..., None], -700))
+    values = sizes * signs.reshape(shape)
+    scale = np.where(active, top + np.log(high - low), -np.inf)
+    return np.stack([scale, values @ _WEIGHTS, sizes @ _WEIGHTS, np.abs(values @ _ERROR_WEIGHTS)])
+
+
+@np.errstate(all="ignore")
+def integrate(
+    factors: Factors,
+    powers: Sequence[Sequence[float]] | Array,
+    domain: Domain,
+    log_floors: Sequence[float] | float = -math.inf,
+) -> list[Integral]:
+    """Errors below exp(log_floors) are ignored, for integrands that may be pure rounding."""
+    products = Products(factors, powers)
+    if not domain.pieces:
+        return [Integral() for _ in products.powers]
+    plan = _Plan(products, domain)
+    low, high, active = plan.panels()
+    floors = np.broadcast_to(log_floors, len(active))[:, None]
+    measured = _measure(products, low, high, active)
+    for _ in range(40):
+        scale, _, size, error = measured
+        shift = np.maximum(scale.max(axis=1, keepdims=True, initial=-1e306), floors)
+        unit = np.exp(scale - shift)
+        allowed = _PANEL_TOLERANCE * (unit * size).sum(axis=1, keepdims=True) + np.exp(floors - shift)
+        excess = np.fmax.reduce(unit * error / allowed, axis=0)
+        excess[high - low < 2**9 * np.spacing(np.abs(low))] = 0
+        split = np.flatnonzero(excess > 1)
+        if not len(split) or len(low) > _MAX_PANELS:
+            break
+        split = split[np.argsort(-excess[split])[: max(len(low) // 8, 64)]]
+        cuts = low[split, None] + (high - low)[split, None] * _QUARTERS
+        cuts[:, -1] = high[split]
+        fresh = cuts[:, :-1].ravel(), cuts[:, 1:].ravel(), np.repeat(active[:, split], 4, axis=1)
+        kept = np.ones(len(low), dtype=bool)
+        kept[split] = False
+        low, high, active, measured = (
+            np.concatenate([old[..., kept], new], axis=-1)
+            for old, new in zip(
+                (low, high, active, measured), (*fresh, _measure(products, *fresh)), strict=True
+            )
+        )
+    panels = np.column_stack([low, high])
+    for m, integral in enumerate(plan.integrals):
+        if integral.finite:
+            _total(integral, panels, measured[:, m], plan.remainders[m], floors[m, 0])
+    return plan.integrals
+
+
+def _total(
+    integral: Integral,
+    panels: Array,
+    measured: Array,
+    remainders: list[tuple[float, Finding]],
+    log_floor: float,
+) -> None:
+    scale = measured[0]
+    shift = max([scale.max(initial=-math.inf), *(rest.log_remainder for _, rest in remainders)])
+    if shift == -math.inf:
+        return
+    value, size, error = (measured[1:] @ np.exp(scale - shift)).tolist()
+    for sign, rest in remainders:
+        share = math.exp(rest.log_remainder - shift)
+        value, size, error = value + sign * share, size + share, error + share * rest.relative_error
+    integral.undecided = error > _ACCEPTED_ERROR * size + 1e4 * finite_exp(log_floor - shift)
+    integral.log_size = shift + math.log(size)
+    if abs(value) > 1e-12 * size:  # otherwise it cancels, as an odd integrand does
+        integral.sign, integral.log = math.copysign(1, value), shift + math.log(abs(value))
+    present = scale > -math.inf
+    integral.panels = panels[present]
+    integral.log_masses = scale[present] + np.log(measured[2, present])
+
+
+def quantiles(x: Array, log_masses: Array, levels: Sequence[float]) -> Array:
+    order = np.argsort(x)
+    cumulative = np.cumsum(np.exp(log_masses[order] - log_sum(log_masses)))
+    return np.interp(levels, cumulative, x[order])

@@ -1,0 +1,81 @@
+"""Draws from q with their weights, in batches small enough to stay in the processor's cache."""
+
+from collections.abc import Iterator
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from iscore.arrays import Array
+from iscore.distributions import Distribution
+from iscore.errors import blaming, refusal
+from iscore.problem import NO_MASS, Problem
+from iscore.reading import as_distribution
+
+BATCH = 2**14
+
+
+class Draws(NamedTuple):
+    """Draws x, log weights log(p/q), and the contributions h·w as sign and log size."""
+
+    x: Array
+    log_weights: Array
+    signs: Array
+    log_contributions: Array
+
+    @property
+    def contributions(self) -> Array:
+        with np.errstate(over="ignore"):
+            return self.signs * np.exp(self.log_contributions)
+
+    def select(self, index: Any) -> "Draws":
+        return Draws(*(column[index] for column in self))
+
+
+def joined(parts: list[Draws]) -> Draws:
+    return Draws(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def whole_number(name: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0 or value < least:
+        raise refusal("bad_count", name=name, least=least, value=value)
+    return int(value)  # type: ignore[call-overload, no-any-return]
+
+
+def proposal_for(problem: Problem, proposal: Any) -> Distribution:
+    """No proposal means plain Monte Carlo: q is p."""
+    with blaming("proposal"):
+        if proposal is not None:
+            return as_distribution(proposal)
+        if isinstance(problem.target, Distribution):
+            return problem.target
+        raise refusal("cannot_draw")
+
+
+def generator(seed: int, stream: int) -> np.random.Generator:
+    key = (whole_number("stream", stream, 0),)
+    return np.random.default_rng(np.random.SeedSequence(whole_number("seed", seed, 0), spawn_key=key))
+
+
+@np.errstate(invalid="ignore")
+def weigh(problem: Problem, q: Distribution, x: Array) -> Draws:
+    log_weights = np.zeros(len(x))
+    if q != problem.target:
+        log_weights = problem.log_density(x) - q.log_density(x)
+    signs, log_h = problem.integrand.signed_log(x)
+    log_contributions = log_h + log_weights
+    if not log_contributions.max() < np.inf:
+        # h need not be defined where p has no mass.
+        outside = ~(log_contributions < np.inf) & (problem.log_density(x) < NO_MASS)
+        signs = np.where(outside, 0.0, signs)
+        log_contributions[outside] = -np.inf
+        log_weights[outside & np.isnan(log_weights)] = -np.inf
+    return Draws(x, log_weights, signs, log_contributions)
+
+
+def draw_batches(
+    problem: Problem, proposal: Any = None, n: int = 1000, seed: int = 0, stream: int = 0
+) -> Iterator[Draws]:
+    """The draws behind `simulate`. A larger n continues the same sequence."""
+    q, total, rng = proposal_for(problem, proposal), whole_number("n", n, 1), generator(seed, stream)
+    return (weigh(problem, q, q.draw(rng, min(BATCH, total - start))) for start in range(0, total, BATCH))

@@ -1,0 +1,264 @@
+"""What a proposal will do, exactly: limits, variances, bias and the bound on its weights.
+
+With L = ∫h·p and C = ∫p over q's support, IS tends to L with variance ∫h²p²/q - L², and SNIS
+tends to L/C with variance ∫(h - L/C)²p²/q / C².
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from iscore.arrays import EPSILON, Array, Interval, SignedLog, finite_exp, signed_add
+from iscore.distributions import Distribution
+from iscore.domain import End, gaps, overlap
+from iscore.errors import blaming
+from iscore.problem import Estimator, Problem, centred, check_estimator, divided
+from iscore.quadrature import Integral, Products, integrate
+from iscore.reading import as_distribution
+from iscore.scanning import peaks
+
+_ROUNDING = math.log(1e-22)  # a variance this far below μ² is zero
+
+
+@dataclass(frozen=True)
+class Theory:
+    """Variances are per draw: math.inf if they diverge, None if that cannot be decided.
+
+    A finite variance too large for a float is sys.float_info.max; its log is still exact.
+    """
+
+    problem: Problem = field(repr=False)
+    proposal: Distribution
+    value: float | None
+    limit: float | None
+    snis_limit: float | None
+    log_variance: float | None
+    log_snis_variance: float | None
+    snis_bias: float | None  # the limit of n·bias
+    weight_variance: float | None
+    diverges_at: tuple[End, ...]
+    snis_diverges_at: tuple[End, ...]
+    missed: tuple[Interval, ...]  # where q = 0 but h·p is not
+    snis_missed: tuple[Interval, ...]  # where q = 0 but p is not
+
+    @property
+    def variance(self) -> float | None:
+        return _exp(self.log_variance)
+
+    @property
+    def snis_variance(self) -> float | None:
+        return _exp(self.log_snis_variance)
+
+    @property
+    def log_plain_variance(self) -> float | None:
+        return _log(self.problem.plain_spread, 2 * self.problem.mean.log)
+
+    @property
+    def plain_variance(self) -> float | None:
+        return _exp(self.log_plain_variance)
+
+    def log_gain(self, estimator: Estimator = "is") -> float | None:
+        """None where a ratio says nothing: q misses mass, or both variances are 0 or infinite."""
+        check_estimator(estimator)
+        own = self.log_variance if estimator == "is" else self.log_snis_variance
+        plain = self.log_plain_variance
+        missed = self.missed if estimator == "is" else self.snis_missed
+        if own is None or plain is None or missed or math.isnan(plain - own):
+            return None
+        return plain - own
+
+    @property
+    def gain(self) -> float | None:
+        """How many draws of plain Monte Carlo one draw from q is worth."""
+        return _exp(self.log_gain())
+
+    def optimal_density(self, x: Array, estimator: Estimator = "is") -> Array | None:
+        logs = self.problem.log_optimal_density(np.asarray(x, dtype=float), estimator)
+        return None if logs is None else np.exp(logs)
+
+    @cached_property
+    def weight_bound(self) -> float:
+        """The supremum of p/q over q's support."""
+        return finite_exp(_log_weight_bound(self.problem, self.proposal))
+
+
+def _exp(log: float | None) -> float | None:
+    return None if log is None else finite_exp(log)
+
+
+def _log(integral: Integral, log_square: float = -math.inf) -> float | None:
+    if not integral.finite:
+        return math.inf if integral.divergent_at else None
+    return integral.log if integral.log > log_square + _ROUNDING else -math.inf
+
+
+def _minus_square(second_moment: Integral, mean: Integral) -> float | None:
+    log = _log(second_moment)
+    if log is None or math.isinf(log):
+        return log
+    rest = -math.expm1(min(2 * mean.log - log, 0))
+    return log + math.log(rest) if rest > 1e-11 else -math.inf
+
+
+@dataclass(frozen=True)
+class _Coverage:
+    mass: Integral
+    limit: Integral
+    snis_limit: Integral
+    missed: tuple[Interval, ...] = ()
+    snis_missed: tuple[Interval, ...] = ()
+
+
+def _coverage(problem: Problem, proposal: Distribution) -> _Coverage:
+    missed: tuple[list[Interval], list[Interval]] = [], []
+    for gap in overlap(problem.domain.pieces, gaps(proposal.pieces)):
+        if gap[1] - gap[0] > 8 * math.ulp(min(map(abs, gap))):  # not just rounding in an end
+            for regions, integral in zip(missed, problem.mass_and_mean((gap,)), strict=True):
+                regions += occupied(problem, integral, gap)
+    if not missed[0]:
+        return _Coverage(Integral(1.0, 0.0, 0.0), problem.mean, problem.mean)
+    mass, limit = problem.mass_and_mean(overlap(problem.domain.pieces, proposal.pieces))
+    ratio = divided(limit, mass.log) if mass.sign else Integral(undecided=True)
+    return _Coverage(mass, limit if missed[1] else problem.mean, ratio, tuple(missed[1]), tuple(missed[0]))
+
+
+def occupied(problem: Problem, integral: Integral, gap: Interval) -> list[Interval]:
+    """The parts of a gap in which an integrand is not zero."""
+    if not integral.finite:
+        return [gap]
+    middles = integral.panels.mean(axis=1)
+    regions: list[Interval] = []
+    for low, high in problem.domain.over((gap,)).segments:
+        if np.any((middles > low) & (middles < high)):
+            joins = regions and regions[-1][1] == low
+            regions.append((regions.pop()[0] if joins else low, high))
+    return regions
+
+
+def analyze(problem: Problem, proposal: Any) -> Theory:
+    with blaming("proposal"):
+        q = as_distribution(proposal)
+    cover = _coverage(problem, q)
+    limit, ratio = cover.limit, cover.snis_limit
+
+    def factors(x: Array) -> list[SignedLog | Array]:
+        h, log_p = problem.factors(x)
+        log_q = q.log_density(x)
+        log_hp = np.where(log_p == -np.inf, -np.inf, h[1] + log_p)
+        rounding = 1e-13 + 16 * EPSILON * (np.abs(log_q) + np.abs(np.where(log_p > -np.inf, log_p, 0)))
+        _, deviation = signed_add((h[0], log_hp), (np.array(-limit.sign), limit.log + log_q), rounding)
+        return [h[1], centred(h, ratio), log_p, log_q, deviation]
+
+    #          h  h-μ  p   q  h·p-μ·q
+    powers = [[2, 0, 2, -1, 0], [0, 0, 0, -1, 2], [0, 2, 2, -1, 0], [0, 1, 2, -1, 0], [0, 0, 2, -1, 0]]
+    floor = 2 * limit.log_size - 46
+    domain = problem.domain.including(q).over(q.pieces)
+    second, spread, snis, bias, weights = integrate(
+        factors, powers, domain, [-math.inf, floor, floor, -math.inf, -math.inf]
+    )
+
+    log_variance = _minus_square(second, limit)
+    if second.finite and spread.finite and second.log < 2 * limit.log + 1:
+        log_variance = _log(spread, 2 * limit.log)  # this form does not cancel near zero
+    if not limit.finite:
+        log_variance = math.inf if limit.divergent_at or second.divergent_at else None
+
+    log_snis, snis_bias = (math.inf if ratio.divergent_at else None), None
+    if ratio.finite:
+        log_snis = _log(divided(snis, 2 * cover.mass.log), 2 * ratio.log)
+        if log_snis == -math.inf:
+            snis_bias = 0.0
+        elif snis.finite and weights.finite:
+            snis_bias = replace(divided(bias, 2 * cover.mass.log), sign=-bias.sign).value
+    return Theory(
+        problem=problem,
+        proposal=q,
+        value=problem.value,
+        limit=limit.value,
+        snis_limit=ratio.value if cover.mass.sign else math.nan,
+        log_variance=log_variance,
+        log_snis_variance=log_snis,
+        snis_bias=snis_bias,
+        weight_variance=_exp(_minus_square(weights, cover.mass)),
+        diverges_at=tuple(second.divergent_at),
+        snis_diverges_at=tuple(snis.divergent_at if ratio.finite else ratio.divergent_at),
+        missed=cover.missed,
+        snis_missed=cover.snis_missed,
+    )
+
+
+def log_variances(
+    problem: Problem, proposals: Sequence[Any], estimator: Estimator = "is"
+) -> list[float | None]:
+    """`analyze`'s log variance for many proposals, sharing one quadrature where they are alike.
+
+    A proposal that misses mass gives None: its variance is about the wrong number.
+    """
+    check_estimator(estimator)
+    distributions = [as_distribution(proposal) for proposal in proposals]
+    groups: dict[object, list[int]] = {}
+    for index, q in enumerate(distributions):
+        groups.setdefault((q.pieces, q.special_points), []).append(index)
+    results: list[float | None] = [None] * len(distributions)
+    for indices in groups.values():
+        cover = _coverage(problem, distributions[indices[0]])
+        if not (cover.missed if estimator == "is" else cover.snis_missed):
+            for start in range(0, len(indices), 32):
+                batch = indices[start : start + 32]
+                found = _shared_pass(problem, [distributions[i] for i in batch], estimator)
+                for index, result in zip(batch, found, strict=True):
+                    results[index] = result
+    return results
+
+
+def _shared_pass(problem: Problem, alike: list[Distribution], estimator: Estimator) -> list[float | None]:
+    mean = problem.mean
+    if not mean.finite:
+        return [math.inf if mean.divergent_at else None] * len(alike)
+
+    def factors(x: Array) -> list[Array]:
+        h, log_p = problem.factors(x)
+        log_h = h[1] if estimator == "is" else centred(h, mean)[1]
+        return [log_h, log_p, *(q.log_density(x) for q in alike)]
+
+    # 1/q has no narrow peak of its own, so only the outermost proposals' landmarks are needed.
+    domain = problem.domain.including(alike[0], alike[-1])
+    powers = np.column_stack([np.full((len(alike), 2), 2), -np.eye(len(alike))])
+    moments = integrate(factors, powers, domain, 2 * mean.log_size - 46)
+    if estimator == "snis":
+        return [_log(moment, 2 * mean.log) for moment in moments]
+    return [
+        analyze(problem, q).log_variance  # too close to μ² for a subtraction
+        if moment.finite and moment.log < 2 * mean.log + 1e-4
+        else _minus_square(moment, mean)
+        for q, moment in zip(alike, moments, strict=True)
+    ]
+
+
+@np.errstate(all="ignore")
+def _log_weight_bound(problem: Problem, q: Distribution) -> float:
+    domain = problem.domain.including(q).over(overlap(problem.domain.pieces, q.pieces))
+    if not domain.pieces:
+        return -math.inf
+    weight = Products(lambda x: [problem.log_density(x), q.log_density(x)], [[1, -1]])
+    points, best = [domain.scaffold()], -math.inf
+    for ladder, reading in zip(domain.ladders, weight.on_ladders(domain.ladders), strict=True):
+        count = reading.usable[0]
+        logs, span = reading.logs[0, :count], max(count // 8, 1)
+        if count > 2 and logs[-span:].max() > logs[-2 * span : -span].max() + 1e-2 > -math.inf:
+            return math.inf
+        exact = reading.noise[0, :count] < 1e-10 * (1 + np.abs(logs))
+        points.append(ladder.x[:count][exact][:80])
+        best = max(best, logs[exact].max(initial=-math.inf))
+    edges = np.unique(np.concatenate(points))
+    grid = (edges[:-1, None] + np.diff(edges)[:, None] * np.arange(0.05, 1, 0.2)).ravel()
+
+    def signed(x: Array) -> SignedLog:
+        return np.ones_like(x), np.fmax(weight(x)[1][0], -np.inf)
+
+    tops = peaks(signed, grid, grid[signed(grid)[1].argmax()])
+    return float(max(best, signed(np.append(grid, tops))[1].max()))
