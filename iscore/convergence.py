@@ -53,7 +53,9 @@ def _pure_power(g: list[float], noise: float) -> Finding | None:
         return None
     if slope > -4 * doubt - 1e-11:  # within rounding of 1/x is taken as 1/x
         return DIVERGES
-    remainder = g[-1] - correction + math.log(-1 / slope + max(correction / (1 - slope), 0.5 / slope))
+    remainder = (
+        g[-1] - correction + math.log(-1 / slope + max(correction / (1 - slope), 0.5 / slope))
+    )
     return Finding("converges", remainder, doubt / -slope)
 
 

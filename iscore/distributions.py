@@ -64,7 +64,7 @@ class Distribution(ABC):
         """quantile(1 - u), without losing a small u to rounding."""
 
     def draw(self, rng: np.random.Generator, n: int) -> Array:
-        """Uses the same random numbers whatever the parameters, so draws move and never reshuffle."""
+        """The same random numbers whatever the parameters, so draws move and never reshuffle."""
         return self.from_uniform(rng.random(n))
 
     def from_uniform(self, u: Array) -> Array:
@@ -262,7 +262,9 @@ class Mixture(Distribution):
         """One uniform picks the component and, rescaled, the draw within it."""
         x, start = np.empty_like(u), 0.0
         for index, (weight, part) in enumerate(self.parts, start=1):
-            chosen = np.flatnonzero((u >= start) & ((u < start + weight) | (index == len(self.parts))))
+            chosen = np.flatnonzero(
+                (u >= start) & ((u < start + weight) | (index == len(self.parts)))
+            )
             x[chosen] = part.from_uniform(np.minimum((u[chosen] - start) / weight, 1 - 2.0**-53))
             start += weight
         return x

@@ -66,7 +66,9 @@ class Domain:
     @cached_property
     def ladders(self) -> list[Ladder]:
         return [
-            self._tail(direction, other) if math.isinf(point) else self._near(point, direction, other)
+            self._tail(direction, other)
+            if math.isinf(point)
+            else self._near(point, direction, other)
             for low, high in self.segments
             for point, direction, other in ((low, -1, high), (high, 1, low))
         ]
@@ -76,7 +78,9 @@ class Domain:
         anchor = direction * max(direction * mark for mark in (*marks, other))
         first = max(abs(anchor - self.centre) / 4, self.scale / 2, 2**20 * math.ulp(anchor))
         distances = _powers(math.floor(math.log2(first)), _REACH)
-        return Ladder(End(direction * math.inf, direction), anchor + direction * distances, np.log(distances))
+        return Ladder(
+            End(direction * math.inf, direction), anchor + direction * distances, np.log(distances)
+        )
 
     def _near(self, point: float, direction: int, other: float) -> Ladder:
         room = abs(other - point) / 2

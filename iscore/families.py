@@ -198,7 +198,9 @@ class Pareto(_FromStart):
     @np.errstate(all="ignore")
     def log_density(self, x: Array) -> Array:
         log_ratio = np.log(np.maximum(x, self.start)) - math.log(self.start)
-        return _only(x >= self.start, math.log(self.alpha / self.start) - (self.alpha + 1) * log_ratio)
+        return _only(
+            x >= self.start, math.log(self.alpha / self.start) - (self.alpha + 1) * log_ratio
+        )
 
     def _hazard(self, x: Array) -> Array:
         return self.alpha * np.log(x / self.start)
@@ -227,7 +229,9 @@ class Uniform(Family):
         return ((self.low, self.high),)
 
     def log_density(self, x: Array) -> Array:
-        return np.where((x >= self.low) & (x <= self.high), -math.log(self.high - self.low), -np.inf)
+        return np.where(
+            (x >= self.low) & (x <= self.high), -math.log(self.high - self.low), -np.inf
+        )
 
     def cdf(self, x: Array) -> Array:
         return np.clip((x - self.low) / (self.high - self.low), 0, 1)

@@ -53,12 +53,14 @@ def divergence(target: Any, proposal: Any, kind: Kind) -> float | None:
     domain = problem.domain.including(q).over(pieces)
     total, stray = integrate(factors, [[1, 1, 0], [0, 1, 1]], domain, [-35, -math.inf])
     other = q.pieces if kind == "kl" else problem.domain.pieces
-    if overlap(pieces, gaps(other)) and kind == "reverse_kl" or stray.sign:
+    if (overlap(pieces, gaps(other)) and kind == "reverse_kl") or stray.sign:
         return math.inf
     return None if total.value is None else max(total.value, 0.0)
 
 
-def minimise(objective: Callable[[Array], float], start: Array, evaluations: int) -> tuple[float, Array]:
+def minimise(
+    objective: Callable[[Array], float], start: Array, evaluations: int
+) -> tuple[float, Array]:
     """Nelder-Mead, for parameters scaled so that a step of 1 is large."""
     simplex = start + 0.4 * np.vstack([np.zeros(len(start)), np.eye(len(start))])
     options = {"initial_simplex": simplex, "maxfev": evaluations, "xatol": 1e-5, "fatol": 1e-9}
@@ -96,7 +98,9 @@ def fit(target: Any, kind: Kind) -> Fit:
         rows = [[np.array([(mark - mean) / sd, width]) for width in widths] for mark in marks[1::3]]
         rough = [minimise(reverse_kl, min(row, key=reverse_kl), 30) for row in rows]
         rough.sort(key=lambda found: found[0])
-        best = min((minimise(reverse_kl, free, 200) for _, free in rough[:2]), key=lambda f: f[0])[1]
+        best = min((minimise(reverse_kl, free, 200) for _, free in rough[:2]), key=lambda f: f[0])[
+            1
+        ]
     proposal = normal(best)
     value = divergence(problem, proposal, kind)
     if value is None or math.isinf(value):

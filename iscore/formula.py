@@ -127,7 +127,9 @@ class Formula:
                 return reduce(_plus, parts)
             case "product":
                 return reduce(
-                    lambda a, b: _over(a, *b.children) if b.kind == "divisor" else call("product", a, b),
+                    lambda a, b: (
+                        _over(a, *b.children) if b.kind == "divisor" else call("product", a, b)
+                    ),
                     parts,
                 )
             case "chain":
@@ -170,8 +172,8 @@ class Formula:
         if node.kind == "name":
             return 0
         inputs = []
-        for child in node.children:
-            inputs.append(self._emit(child, seen))  # noqa: PERF401 - one stack frame a level
+        for child in node.children:  # a comprehension would cost a second stack frame a level
+            inputs.append(self._emit(child, seen))
         key = (node.name, tuple(inputs), node.value)
         if key not in self._known:
             self._known[key] = index = len(self._steps)
@@ -197,7 +199,9 @@ class Formula:
 
     def signed_log(self, x: Array) -> SignedLog:
         _, sign, log = widen(self._value(x))
-        return (sign, log) if log.shape == x.shape else (np.full(x.shape, sign), np.full(x.shape, log))
+        return (
+            (sign, log) if log.shape == x.shape else (np.full(x.shape, sign), np.full(x.shape, log))
+        )
 
     def __call__(self, x: Array | float) -> Array:
         points = np.asarray(x, dtype=float)

@@ -91,7 +91,8 @@ def tokenize(text: str) -> list[Token]:
         if kind == "other":
             character = match[kind]
             raise refusal(
-                "bad_character", character=character if character.isprintable() else ascii(character)
+                "bad_character",
+                character=character if character.isprintable() else ascii(character),
             )
         tokens.append(Token(kind, match[kind], bool(match["space"])))
     if not tokens:

@@ -154,7 +154,7 @@ OPERATIONS = {
     "max": _extreme(np.maximum, 1),
     "min": _extreme(np.minimum, -1),
     "where": Operation(
-        lambda test, a, b: np.where(test != 0, a, b),
+        np.where,
         lambda test, a, b: _select(np.isnan(test.log), test, _select(test.sign != 0, a, b)),
     ),
 }

@@ -72,7 +72,9 @@ class Problem:
             grid = scan_grid(self.support, self.domain.landmarks)
             self.integrand = _read_function(integrand, self.support, grid)
             points = self.integrand.special_points(grid, self.domain.centre)
-            self.domain = replace(self.domain, special_points=(*self.domain.special_points, *points))
+            self.domain = replace(
+                self.domain, special_points=(*self.domain.special_points, *points)
+            )
             grid = np.union1d(surround(grid, points), _between(points))
             grid = grid[self.log_density(grid) > NO_MASS]
             _require_defined(self.integrand.signed_log, grid, self.support, "undefined_integrand")
@@ -86,11 +88,15 @@ class Problem:
         _require_defined(density.signed_log, grid, ends, "undefined_target")
         sign, log = density.signed_log(grid)
         if (negative := grid[(sign < 0) & (log > -np.inf)]).size:
-            raise refusal("negative_density", x=f"{negative[np.abs(np.abs(negative) - 1).argmin()]:.3g}")
+            raise refusal(
+                "negative_density", x=f"{negative[np.abs(np.abs(negative) - 1).argmin()]:.3g}"
+            )
         domain = Domain((ends,), tuple(points), (), centre, 1.0)
         (total,) = integrate(lambda x: [self.log_density(x, ends)], [[1]], domain)
         if total.divergent_at:
-            raise refusal("infinite_target", where=f"{total.divergent_at[-1].point:g}".replace("inf", "∞"))
+            raise refusal(
+                "infinite_target", where=f"{total.divergent_at[-1].point:g}".replace("inf", "∞")
+            )
         if total.undecided or not total.sign:
             raise refusal("undecided_target" if total.undecided else "zero_target")
         x, log_dx = total.rule()
@@ -156,14 +162,22 @@ class Problem:
         def factors(x: Array) -> list[Array]:
             (sign, log_h), log_p = self.factors(x)
             deviation = centred((sign, log_h), self.mean)[1]
-            return [np.where(sign < 0, -np.inf, log_h), np.where(sign < 0, log_h, -np.inf), log_h, deviation, log_p]
+            return [
+                np.where(sign < 0, -np.inf, log_h),
+                np.where(sign < 0, log_h, -np.inf),
+                log_h,
+                deviation,
+                log_p,
+            ]
 
         powers = np.column_stack([np.eye(4), np.ones(4)])
         return integrate(factors, powers, self.domain, self.mean.log_size - 40)
 
     def optimal_normalizer(self, estimator: Estimator = "is") -> Integral:
         check_estimator(estimator)
-        return self._shape_integrals[2 if estimator == "is" else 3] if self.mean.finite else self.mean
+        return (
+            self._shape_integrals[2 if estimator == "is" else 3] if self.mean.finite else self.mean
+        )
 
     def log_optimal_density(self, x: Array, estimator: Estimator = "is") -> Array | None:
         """log q*; None where there is no such density."""
@@ -209,7 +223,11 @@ def _read_function(source: Any, support: Interval, grid: Array) -> Formula | Bla
 
 def _domain_of(target: Distribution) -> Domain:
     marks = target.landmarks
-    middle = [marks[int(share * (len(marks) - 1))] for share in (0.25, 0.5, 0.75)] if marks else [0.0] * 3
+    middle = (
+        [marks[int(share * (len(marks) - 1))] for share in (0.25, 0.5, 0.75)]
+        if marks
+        else [0.0] * 3
+    )
     return _placed(target.pieces, target.special_points, list(marks), np.array(middle))
 
 

@@ -122,7 +122,9 @@ class Products:
             bad = spoilt[:, part].copy()
             bad[:, 1:] |= overflowed[:, start : part.stop - 1]
             usable = np.where(bad.any(axis=1), bad.argmax(axis=1), len(ladder.x))
-            readings.append(Reading(signs[:, part], logs[:, part], 4 * EPSILON * terms[:, part], usable))
+            readings.append(
+                Reading(signs[:, part], logs[:, part], 4 * EPSILON * terms[:, part], usable)
+            )
             start = part.stop
         return readings
 
@@ -142,7 +144,9 @@ class _Plan:
         self.remainders: list[list[tuple[float, Finding]]] = [[] for _ in products.powers]
         self.edges = [domain.scaffold()]
         self.stops: list[Array] = []  # a segment's two ends in turn
-        for ladder, reading in zip(domain.ladders, products.on_ladders(domain.ladders), strict=True):
+        for ladder, reading in zip(
+            domain.ladders, products.on_ladders(domain.ladders), strict=True
+        ):
             self._add_end(ladder, reading)
 
     def _add_end(self, ladder: Ladder, reading: Reading) -> None:
@@ -162,7 +166,9 @@ class _Plan:
         stops = np.full(len(g), end.point)
         for m in np.flatnonzero(~smooth):
             count, integral = reading.usable[m], self.integrals[m]
-            finding = judge(g[m, :count].tolist(), reading.noise[m, count - 1]) if count else NOTHING_LEFT
+            finding = (
+                judge(g[m, :count].tolist(), reading.noise[m, count - 1]) if count else NOTHING_LEFT
+            )
             if finding.outcome == "converges":
                 stops[m] = ladder.x[last[m]]
                 if last[m] == count - 1:
@@ -174,7 +180,9 @@ class _Plan:
             else:
                 integral.divergent_at.append(end)
                 outer = slice(count - max(count // 4, 1), count)
-                integral.divergent_signs |= set(reading.signs[m, outer][g[m, outer] > -np.inf].tolist())
+                integral.divergent_signs |= set(
+                    reading.signs[m, outer][g[m, outer] > -np.inf].tolist()
+                )
         self.edges += [ladder.x[: last.max() + 1 : 2], ladder.x[last]]
         self.stops.append(stops)
 
@@ -190,7 +198,7 @@ class _Plan:
 
 
 def _measure(products: Products, low: Array, high: Array, active: Array) -> Array:
-    """For each product and panel: a log scale, then the sum, absolute sum and error in its units."""
+    """For each product and panel: a log unit, and the sum, absolute sum and error in it."""
     signs, logs, _ = products(_nodes(low, high).ravel())
     shape = (len(logs), len(low), len(_NODES))
     logs = np.fmax(logs, -np.inf).reshape(shape)  # an isolated undefined point has no mass
@@ -221,7 +229,9 @@ def integrate(
         scale, _, size, error = measured
         shift = np.maximum(scale.max(axis=1, keepdims=True, initial=-1e306), floors)
         unit = np.exp(scale - shift)
-        allowed = _PANEL_TOLERANCE * (unit * size).sum(axis=1, keepdims=True) + np.exp(floors - shift)
+        allowed = _PANEL_TOLERANCE * (unit * size).sum(axis=1, keepdims=True) + np.exp(
+            floors - shift
+        )
         excess = np.fmax.reduce(unit * error / allowed, axis=0)
         excess[high - low < 2**9 * np.spacing(np.abs(low))] = 0
         split = np.flatnonzero(excess > 1)
@@ -254,13 +264,17 @@ def _total(
     log_floor: float,
 ) -> None:
     scale = measured[0]
-    shift = max([scale.max(initial=-math.inf), *(rest.log_remainder for _, rest in remainders)])
+    shift = float(max([scale.max(initial=-math.inf), *(r.log_remainder for _, r in remainders)]))
     if shift == -math.inf:
         return
     value, size, error = (measured[1:] @ np.exp(scale - shift)).tolist()
     for sign, rest in remainders:
         share = math.exp(rest.log_remainder - shift)
-        value, size, error = value + sign * share, size + share, error + share * rest.relative_error
+        value, size, error = (
+            value + float(sign) * share,
+            size + share,
+            error + share * rest.relative_error,
+        )
     integral.undecided = error > _ACCEPTED_ERROR * size + 1e4 * finite_exp(log_floor - shift)
     integral.log_size = shift + math.log(size)
     if abs(value) > 1e-12 * size:  # otherwise it cancels, as an odd integrand does

@@ -151,9 +151,8 @@ def _read_call(text: str, node: Node) -> Distribution:
         raise decimal_comma(text) or refusal(
             "extra_parameters", signature=signature, count=len(arguments)
         )
-    if typed == "n" and len(positional) == 2 and positional[1].children[1:] == (number(2.0),):
-        if positional[1].kind == "power":
-            raise refusal("ambiguous_square")
+    if typed == "n" and len(positional) == 2 and _is_square(positional[1]):
+        raise refusal("ambiguous_square")
 
     given: dict[str, Any] = {}
     labelled = [*zip(parameters, positional, strict=False)]
@@ -172,6 +171,10 @@ def _read_call(text: str, node: Node) -> Distribution:
         if value is MISSING or (half_given and key not in given):
             raise refusal("missing_parameter", signature=signature, name=key)
     return truncated(**values) if name == "truncated" else FAMILIES[name](**values)
+
+
+def _is_square(node: Node) -> bool:
+    return node.kind == "power" and node.children[1] == number(2.0)
 
 
 def _read_argument(text: str, family: str, label: str, argument: Node) -> tuple[str, Any]:

@@ -38,8 +38,13 @@ def replicate(
     q, n = proposal_for(problem, proposal), whole_number("n", n, 1)
     count = whole_number("replications", replications, 1)
     if n > BATCH:
-        runs = (simulate(problem, q, n, seed, stream=_FIRST_STREAM + i, watch=watch) for i in range(count))
-        rows = [(r.estimate, r.standard_error, r.snis_estimate, r.snis_standard_error) for r in runs]
+        runs = (
+            simulate(problem, q, n, seed, stream=_FIRST_STREAM + i, watch=watch)
+            for i in range(count)
+        )
+        rows = [
+            (r.estimate, r.standard_error, r.snis_estimate, r.snis_standard_error) for r in runs
+        ]
         return Replications(*np.array(rows).T)
     rng, per_block, blocks = generator(seed, _FIRST_STREAM), BATCH // n, []
     for start in range(0, count, per_block):
@@ -67,5 +72,10 @@ def _estimates(draws: Draws) -> Array:
     meaningful = np.where((top_c > -1e300) & (n > 1), 1, np.nan)
     unit, snis_unit = np.exp(top_c), np.exp(top_c - top_w)
     return np.array(
-        [mean * unit, error * unit * meaningful, ratio * snis_unit, snis_error * snis_unit * meaningful]
+        [
+            mean * unit,
+            error * unit * meaningful,
+            ratio * snis_unit,
+            snis_error * snis_unit * meaningful,
+        ]
     )

@@ -39,7 +39,7 @@ def joined(parts: list[Draws]) -> Draws:
 def whole_number(name: str, value: Any, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0 or value < least:
         raise refusal("bad_count", name=name, least=least, value=value)
-    return int(value)  # type: ignore[call-overload, no-any-return]
+    return int(value)  # type: ignore[call-overload]
 
 
 def proposal_for(problem: Problem, proposal: Any) -> Distribution:
@@ -54,7 +54,9 @@ def proposal_for(problem: Problem, proposal: Any) -> Distribution:
 
 def generator(seed: int, stream: int) -> np.random.Generator:
     key = (whole_number("stream", stream, 0),)
-    return np.random.default_rng(np.random.SeedSequence(whole_number("seed", seed, 0), spawn_key=key))
+    return np.random.default_rng(
+        np.random.SeedSequence(whole_number("seed", seed, 0), spawn_key=key)
+    )
 
 
 @np.errstate(invalid="ignore")
@@ -77,5 +79,12 @@ def draw_batches(
     problem: Problem, proposal: Any = None, n: int = 1000, seed: int = 0, stream: int = 0
 ) -> Iterator[Draws]:
     """The draws behind `simulate`. A larger n continues the same sequence."""
-    q, total, rng = proposal_for(problem, proposal), whole_number("n", n, 1), generator(seed, stream)
-    return (weigh(problem, q, q.draw(rng, min(BATCH, total - start))) for start in range(0, total, BATCH))
+    q, total, rng = (
+        proposal_for(problem, proposal),
+        whole_number("n", n, 1),
+        generator(seed, stream),
+    )
+    return (
+        weigh(problem, q, q.draw(rng, min(BATCH, total - start)))
+        for start in range(0, total, BATCH)
+    )

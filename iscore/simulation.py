@@ -154,7 +154,8 @@ class _Tally:
         n, unit_w, sum_w, unit_c, sum_c = np.concatenate(self.stretches, axis=1)
         log_w = np.logaddexp.accumulate(unit_w + np.log(sum_w))
         up, down = (
-            np.logaddexp.accumulate(unit_c + np.log(np.maximum(side * sum_c, 0))) for side in (1, -1)
+            np.logaddexp.accumulate(unit_c + np.log(np.maximum(side * sum_c, 0)))
+            for side in (1, -1)
         )
         estimate = _difference(up, down, np.log(n))
         snis = np.where(log_w > -np.inf, _difference(up, down, log_w), np.nan)
@@ -177,21 +178,29 @@ class _Tally:
 
     @np.errstate(all="ignore")
     def run(self, log_normalizer: float) -> Run:
-        size, log_w, log_c, sum_w, sum_c, sum_ww, ratio, spread, residual, cross = np.array(self.batches).T
+        size, log_w, log_c, sum_w, sum_c, sum_ww, ratio, spread, residual, cross = np.array(
+            self.batches
+        ).T
         top_w, top_c, n = log_w.max(), log_c.max(), self.n
         unit_w, unit_c = np.exp(log_w - max(top_w, -1e300)), np.exp(log_c - max(top_c, -1e300))
         total_w, total_c = (unit_w * sum_w).sum(), (unit_c * sum_c).sum()
         squares = (unit_c**2 * spread + size * (unit_c * sum_c / size - total_c / n) ** 2).sum()
         offset = ratio * unit_c - total_c / total_w * unit_w
-        snis_squares = (unit_c**2 * residual + 2 * unit_c * offset * cross + offset**2 * sum_ww).sum()
+        snis_squares = (
+            unit_c**2 * residual + 2 * unit_c * offset * cross + offset**2 * sum_ww
+        ).sum()
         has_error = n > 1 and self.hits > 0
         return Run(
             n=n,
             estimate=_rescale(total_c / n, top_c),
-            standard_error=_rescale(np.sqrt(squares / n / (n - 1.0)), top_c) if has_error else math.nan,
+            standard_error=_rescale(np.sqrt(squares / n / (n - 1.0)), top_c)
+            if has_error
+            else math.nan,
             snis_estimate=_rescale(total_c / total_w, top_c - top_w),
             snis_standard_error=(
-                _rescale(np.sqrt(max(snis_squares, 0)) / total_w, top_c - top_w) if has_error else math.nan
+                _rescale(np.sqrt(max(snis_squares, 0)) / total_w, top_c - top_w)
+                if has_error
+                else math.nan
             ),
             ess=float(min(total_w**2 / (unit_w**2 * sum_ww).sum(), n)) if total_w else 0.0,
             largest_share=float(1 / total_w) if total_w else math.nan,
@@ -217,7 +226,9 @@ def _rescale(value: float, log_unit: float) -> float:
     return float(value * np.exp(log_unit)) if value else 0.0
 
 
-def _tally(batches: Iterable[Draws], n: int, diagnostics: bool, watch: Callable[[Draws], None] | None) -> _Tally:
+def _tally(
+    batches: Iterable[Draws], n: int, diagnostics: bool, watch: Callable[[Draws], None] | None
+) -> _Tally:
     tally = _Tally(int(n), diagnostics)
     for draws in batches:
         tally.add(draws)
@@ -260,7 +271,9 @@ def summarize(log_weights: Any, values: Any) -> Run:
     """The same summary for weights and values of h that came from elsewhere."""
     logs = checked_log_weights(log_weights)
     try:
-        h = np.where(logs > -np.inf, np.broadcast_to(np.asarray(values, dtype=float), logs.shape), 0)
+        h = np.where(
+            logs > -np.inf, np.broadcast_to(np.asarray(values, dtype=float), logs.shape), 0
+        )
     except (TypeError, ValueError) as error:
         raise refusal("bad_values") from error
     signs, log_h = signed_log(h)

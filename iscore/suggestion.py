@@ -7,6 +7,7 @@ is quick but blind past the nodes, so nothing is offered until `analyze` has con
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,18 @@ import numpy as np
 from iscore.arrays import Array, Interval, finite_exp, log_sum
 from iscore.distributions import Distribution, Mixture, Truncated, truncate
 from iscore.errors import InputError, refusal
-from iscore.families import Beta, Cauchy, Exponential, Gamma, Laplace, LogNormal, Normal, Pareto, StudentT, Uniform
+from iscore.families import (
+    Beta,
+    Cauchy,
+    Exponential,
+    Gamma,
+    Laplace,
+    LogNormal,
+    Normal,
+    Pareto,
+    StudentT,
+    Uniform,
+)
 from iscore.fitting import minimise
 from iscore.problem import Estimator, Problem, check_estimator
 from iscore.quadrature import quantiles
@@ -58,7 +70,11 @@ class _Shape:
         log_f = problem.log_optimal_shape(x, estimator) - total.log
         self.x, self.log_masses = x, log_f + log_dx
         if len(x) > 1500:  # an oscillating integrand: an evenly spread subset steers well enough
-            x, log_dx, log_f = x[:: len(x) // 750 | 1], log_dx[:: len(x) // 750 | 1], log_f[:: len(x) // 750 | 1]
+            x, log_dx, log_f = (
+                x[:: len(x) // 750 | 1],
+                log_dx[:: len(x) // 750 | 1],
+                log_f[:: len(x) // 750 | 1],
+            )
         # A few far rungs let the search feel a tail that would make the variance infinite.
         ladders = problem.domain.over(tuple(self.regions)).ladders
         far = np.concatenate([ladder.x[7::24] for ladder in ladders])
@@ -133,7 +149,13 @@ class _Shape:
             if low >= 0 and centre > 0:
                 positive = (low, high) if low else tail
                 shape, sigma = max((centre / spread) ** 2, 0.3), math.log1p(spread / centre)
-                yield self.cut(lambda f: Gamma(size(shape, f[0]), size(shape / centre, f[0] + f[1])), positive), 2
+                yield (
+                    self.cut(
+                        lambda f: Gamma(size(shape, f[0]), size(shape / centre, f[0] + f[1])),
+                        positive,
+                    ),
+                    2,
+                )
                 yield self.cut(self.placed(LogNormal, (math.log(centre), sigma)), positive), 2
         if math.isfinite(high - low):
             yield (lambda _: Uniform(low, high)), 0
@@ -147,7 +169,7 @@ class _Shape:
     def _mixtures(self, whole: Interval) -> Iterator[Candidate]:
         shares = self._clusters()
         levels = np.cumsum([0, *shares]).tolist()
-        places = [self.place(start, stop) for start, stop in zip(levels, levels[1:], strict=False)]
+        places = [self.place(start, stop) for start, stop in pairwise(levels)]
         if 1 < len(self.regions) == len(shares):
             for family in (Normal, Cauchy):
                 pairs = zip(places, self.regions, strict=True)
@@ -184,11 +206,16 @@ class _Shape:
                 yield Beta(shape, shape)
             elif self.low == 0:
                 spike = truncate(Gamma(shape, self.size(1 / self.place()[1], 0)), 0, self.high)
-                yield Mixture(((0.5, spike), (0.5, self.cut(self.student(self.place(), 0.3))(np.zeros(2)))))
+                yield Mixture(
+                    ((0.5, spike), (0.5, self.cut(self.student(self.place(), 0.3))(np.zeros(2))))
+                )
 
 
 def suggest(
-    problem: Problem, estimator: Estimator = "is", *, progress: Callable[[float], None] | None = None
+    problem: Problem,
+    estimator: Estimator = "is",
+    *,
+    progress: Callable[[float], None] | None = None,
 ) -> list[Suggestion]:
     """The best member of each family that suits, best first. `progress` is told the share done."""
     shape = _Shape(problem, estimator)
@@ -219,7 +246,9 @@ def suggest(
     ranked = sorted(found.values(), key=lambda pair: pair[0])
     gains = [theory.log_gain(estimator) for _, theory in ranked]
     return [
-        Suggestion(theory.proposal, finite_exp(log), None if gain is None else finite_exp(gain), theory)
+        Suggestion(
+            theory.proposal, finite_exp(log), None if gain is None else finite_exp(gain), theory
+        )
         for (log, theory), gain in zip(ranked, gains, strict=True)
     ]
 
@@ -228,7 +257,9 @@ def _plain(q: Distribution) -> Distribution:
     return q.base if isinstance(q, Truncated) and q.pieces == q.base.pieces else q
 
 
-def defend(problem: Problem, proposal: Any, estimator: Estimator = "is", share: float = 0.1) -> Mixture:
+def defend(
+    problem: Problem, proposal: Any, estimator: Estimator = "is", share: float = 0.1
+) -> Mixture:
     """Mix q with a guard: p itself if that is enough, which bounds every weight by 1/share."""
     check_estimator(estimator)
     q = as_distribution(proposal)

@@ -123,7 +123,9 @@ def _coverage(problem: Problem, proposal: Distribution) -> _Coverage:
         return _Coverage(Integral(1.0, 0.0, 0.0), problem.mean, problem.mean)
     mass, limit = problem.mass_and_mean(overlap(problem.domain.pieces, proposal.pieces))
     ratio = divided(limit, mass.log) if mass.sign else Integral(undecided=True)
-    return _Coverage(mass, limit if missed[1] else problem.mean, ratio, tuple(missed[1]), tuple(missed[0]))
+    return _Coverage(
+        mass, limit if missed[1] else problem.mean, ratio, tuple(missed[1]), tuple(missed[0])
+    )
 
 
 def occupied(problem: Problem, integral: Integral, gap: Interval) -> list[Interval]:
@@ -149,12 +151,22 @@ def analyze(problem: Problem, proposal: Any) -> Theory:
         h, log_p = problem.factors(x)
         log_q = q.log_density(x)
         log_hp = np.where(log_p == -np.inf, -np.inf, h[1] + log_p)
-        rounding = 1e-13 + 16 * EPSILON * (np.abs(log_q) + np.abs(np.where(log_p > -np.inf, log_p, 0)))
-        _, deviation = signed_add((h[0], log_hp), (np.array(-limit.sign), limit.log + log_q), rounding)
+        rounding = 1e-13 + 16 * EPSILON * (
+            np.abs(log_q) + np.abs(np.where(log_p > -np.inf, log_p, 0))
+        )
+        _, deviation = signed_add(
+            (h[0], log_hp), (np.array(-limit.sign), limit.log + log_q), rounding
+        )
         return [h[1], centred(h, ratio), log_p, log_q, deviation]
 
     #          h  h-μ  p   q  h·p-μ·q
-    powers = [[2, 0, 2, -1, 0], [0, 0, 0, -1, 2], [0, 2, 2, -1, 0], [0, 1, 2, -1, 0], [0, 0, 2, -1, 0]]
+    powers = [
+        [2, 0, 2, -1, 0],
+        [0, 0, 0, -1, 2],
+        [0, 2, 2, -1, 0],
+        [0, 1, 2, -1, 0],
+        [0, 0, 2, -1, 0],
+    ]
     floor = 2 * limit.log_size - 46
     domain = problem.domain.including(q).over(q.pieces)
     second, spread, snis, bias, weights = integrate(
@@ -215,7 +227,9 @@ def log_variances(
     return results
 
 
-def _shared_pass(problem: Problem, alike: list[Distribution], estimator: Estimator) -> list[float | None]:
+def _shared_pass(
+    problem: Problem, alike: list[Distribution], estimator: Estimator
+) -> list[float | None]:
     mean = problem.mean
     if not mean.finite:
         return [math.inf if mean.divergent_at else None] * len(alike)
