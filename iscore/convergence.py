@@ -6,7 +6,13 @@ converges when g falls fast enough, and the law that g follows gives the part pa
 """
 
 import math
+from itertools import pairwise
 from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from iscore.arrays import log_of
 
 STEP = math.log(2)
 
@@ -27,7 +33,20 @@ def judge(g: list[float], noise: float) -> Finding:
     finding = _faster_than_any_power(g) if len(g) >= 4 else None
     if finding is None and len(g) >= 8:
         finding = _pure_power(g, noise) or _smooth_trend(g, noise) or _envelope(g)
+        if _is_rough(finding, g):
+            mixed = _mixed_powers(g)
+            if mixed and finding == UNDECIDED:
+                return mixed
+            if mixed and mixed != DIVERGES and mixed.relative_error < finding.relative_error:
+                return mixed
     return finding or UNDECIDED
+
+
+def _is_rough(finding: Finding, g: list[float]) -> bool:
+    if finding.outcome != "converges":
+        return finding == UNDECIDED
+    # Most remainders are far too small for their error to matter.
+    return finding.log_remainder + log_of(finding.relative_error) > max(g) - 18
 
 
 def _faster_than_any_power(g: list[float]) -> Finding | None:
@@ -52,11 +71,42 @@ def _pure_power(g: list[float], noise: float) -> Finding | None:
     if not doubt < 1e-4 + 16 * noise:
         return None
     if slope > -4 * doubt - 1e-11:  # within rounding of 1/x is taken as 1/x
-        return DIVERGES
+        return DIVERGES if doubt < 0.02 or slope > 4 * doubt else UNDECIDED
     remainder = (
         g[-1] - correction + math.log(-1 / slope + max(correction / (1 - slope), 0.5 / slope))
     )
     return Finding("converges", remainder, doubt / -slope)
+
+
+def _mixed_powers(g: list[float]) -> Finding | None:
+    """A sum of a few powers, as (h - μ)² is at a pole of h. Two stretches of rungs must agree."""
+    found = []
+    for order in (2, 3, 4, 5):
+        stride = min((len(g) - 7) // (2 * order - 1), 3)
+        fits = [_prony(g, order, stride, skip) for skip in (0, 3, 6)] if stride > 0 else []
+        for (slope, rest), (other_slope, other_rest) in pairwise(fits):
+            doubt = abs(slope - other_slope)
+            if doubt < 1e-4 and slope > max(100 * doubt, 1e-4):
+                return DIVERGES
+            if slope < -1e-3 and min(rest, other_rest) > 0 and abs(rest / other_rest - 1) < 1e-3:
+                found.append(
+                    Finding("converges", g[-1] + math.log(rest), abs(rest / other_rest - 1))
+                )
+    return min(found, key=lambda finding: finding.relative_error, default=None)
+
+
+def _prony(g: list[float], order: int, stride: int, skip: int) -> tuple[float, float]:
+    """Prony's fit, ending `skip` rungs early: the top slope, and the remainder over exp(g[-1])."""
+    values = np.exp(np.array(g[-1 - skip :: -stride][: 2 * order][::-1]) - g[-1])
+    try:
+        recurrence = np.linalg.solve(sliding_window_view(values[:-1], order), values[order:])
+        ratios = np.roots([1, *-recurrence[::-1]]).astype(complex)
+        sizes = np.linalg.solve(np.vander(ratios, order, increasing=True).T, values[order:])
+    except np.linalg.LinAlgError:
+        return math.nan, math.nan
+    slopes = np.log(ratios) / (stride * STEP)
+    rests = sizes * ratios ** (order - 1 + skip / stride) / -slopes
+    return float(slopes.real.max()), float(rests.sum().real)
 
 
 def _smooth_trend(g: list[float], noise: float) -> Finding | None:
@@ -78,7 +128,9 @@ def _smooth_trend(g: list[float], noise: float) -> Finding | None:
                 return DIVERGES if power > -1.002 else UNDECIDED
             remainder = g[-1] + math.log((power / slope + STEP / 2) / (-1 - power))
             return Finding("converges", remainder, 10 * misfit + 1e-5)
-    if abs(change - before) < 0.02 * abs(change):  # a parabola: its curvature wins in the end
+    # A parabola's curvature wins in the end. One power giving way to another bends too, but less.
+    tolerance = 0.02 if abs(change) > 0.05 and len(g) > 64 else 1e-4
+    if abs(change - before) < tolerance * abs(change):
         if change > 0:
             return DIVERGES
         if slope >= 0:
@@ -87,18 +139,22 @@ def _smooth_trend(g: list[float], noise: float) -> Finding | None:
     eventual = slope + 10 * change
     if slope < 0 and eventual < 0:
         return Finding("converges", g[-1] - math.log(-slope), min(abs(10 * change / slope), 1))
-    if slope > 0 and (eventual > 0 or (change > before and eventual > -1.5 * slope)):
+    if before < change < 0:  # exact for a power times a power of log
+        eventual = slope + change * (before + change) / (before - change)
+    if slope > 0 and eventual > -0.03 * slope:
         return DIVERGES
     return UNDECIDED
 
 
 def _envelope(g: list[float]) -> Finding:
     """For an oscillating integrand: the trend of its largest values."""
-    size = len(g) // 4
-    early, middle, late = (max(g[len(g) - i * size :][:size]) for i in (3, 2, 1))
-    if early + 3 < middle < late - 3:
-        return DIVERGES
-    if early - 3 > middle > late + 3:
-        tail = max(g[-max(size // 4, 2) :])
-        return Finding("converges", tail + math.log(size * STEP / (middle - late)), 1.0)
+    quarter = len(g) // 4
+    # A short ladder may begin outside a narrow peak, so its last rungs get a hearing of their own.
+    for size in (quarter, 5) if 5 < quarter < 16 else (quarter,):
+        early, middle, late = (max(g[len(g) - i * size :][:size]) for i in (3, 2, 1))
+        if early + 3 < middle < late - 3 and size == quarter:
+            return DIVERGES
+        if early - 3 > middle > late + 3:
+            tail = max(g[-max(size // 4, 2) :])
+            return Finding("converges", tail + math.log(size * STEP / (middle - late)), 1.0)
     return UNDECIDED

@@ -2,14 +2,14 @@
 
 import difflib
 import math
-from collections.abc import Callable
 from functools import partial, reduce
 
 import numpy as np
 
 from iscore.arrays import LOG_LARGEST, Array, SignedLog
-from iscore.errors import refusal
-from iscore.operations import OPERATIONS, Value, Wide, apply, widen
+from iscore.errors import InputError, refusal
+from iscore.functions import DEFINED, FUNCTIONS, PRIMITIVES, ZERO, plus, truth
+from iscore.operations import Value, Wide, apply, widen
 from iscore.scanning import notable_points, surround
 from iscore.syntax import Node, X, call, decimal_comma, number, parse
 
@@ -19,79 +19,12 @@ _ALIASES = {
     **{"arcsin": "asin", "arccos": "acos", "arctan": "atan", "ceiling": "ceil"},
     **{"maximum": "max", "pmax": "max", "minimum": "min", "pmin": "min"},
     **{"ifelse": "where", "power": "pow", "ndtr": "pnorm"},
-    **{"i": "indicator", "ind": "indicator"},
+    **{"i": "indicator", "ind": "indicator", "bool": "indicator", "trunc": "int"},
+    **{"sigmoid": "expit", "plogis": "expit", "gammaln": "lgamma"},
 }
-_ZERO, _ONE, _HALF = number(0.0), number(1.0), number(0.5)
+_SCIPY_PARAMETERS = {"loc": "mean", "scale": "sd"}
 
-
-def _minus(a: Node, b: Node) -> Node:
-    return call("sum", a, call("negative", b))
-
-
-def _over(a: Node, b: Node) -> Node:
-    return call("divisor", a, b)
-
-
-def _half(a: Node) -> Node:
-    return call("product", _HALF, a)
-
-
-def _log(a: Node, base: Node | None = None) -> Node:
-    if base:
-        return _over(_log(a), _log(base))
-    if a.name == "sum" and _ONE in a.children:
-        return call("log1p", a.children[a.children[0] == _ONE])
-    return call("log", a)
-
-
-def _plus(a: Node, b: Node) -> Node:
-    """A sum, with the forms that would cancel near zero replaced by their exact twins."""
-    for one, other in ((a, b), (b, a)):
-        if one == call("negative", _ONE) and other.name == "exp":
-            return call("expm1", *other.children)
-        if one == _ONE and other.name == "negative":
-            inner = other.children[0]
-            if inner.name == "exp":
-                return call("negative", call("expm1", *inner.children))
-            if inner.name == "cos":
-                sine = call("sin", _half(inner.children[0]))
-                return call("product", number(2.0), call("power", sine, number(2.0)))
-    return call("sum", a, b)
-
-
-def _dnorm(a: Node, mean: Node = _ZERO, sd: Node = _ONE) -> Node:
-    square = call("power", _over(_minus(a, mean), sd), number(2.0))
-    height = call("exp", call("negative", _half(square)))
-    return _over(height, call("product", sd, number(math.sqrt(2 * math.pi))))
-
-
-# name: (least arguments, most arguments, its reduction to OPERATIONS)
-FUNCTIONS: dict[str, tuple[int, int, Callable[..., Node]]] = {
-    **{
-        name: (1, 1, partial(call, name))
-        for name in (
-            *("exp", "sqrt", "abs", "sign", "floor", "ceil", "sin", "cos", "tanh"),
-            *("asin", "acos", "atan", "expm1", "log1p", "erf", "gamma"),
-        )
-    },
-    "log": (1, 2, _log),
-    "log2": (1, 1, lambda a: _log(a, number(2.0))),
-    "log10": (1, 1, lambda a: _log(a, number(10.0))),
-    "tan": (1, 1, lambda a: _over(call("sin", a), call("cos", a))),
-    "sinh": (1, 1, lambda a: _half(_minus(call("expm1", a), call("expm1", call("negative", a))))),
-    "cosh": (1, 1, lambda a: _half(call("sum", call("exp", a), call("exp", call("negative", a))))),
-    "pow": (2, 2, partial(call, "power")),
-    "max": (2, 10, lambda *parts: reduce(partial(call, "max"), parts)),
-    "min": (2, 10, lambda *parts: reduce(partial(call, "min"), parts)),
-    "where": (3, 3, partial(call, "where")),
-    "indicator": (1, 1, lambda a: _truth(a)),
-    "dnorm": (1, 3, _dnorm),
-    "pnorm": (1, 3, lambda a, mean=_ZERO, sd=_ONE: call("pnorm", _over(_minus(a, mean), sd))),
-}
-
-
-def _truth(a: Node) -> Node:
-    return call("!=", a, _ZERO)
+Bindings = dict[str, Node]
 
 
 def function_name(typed: str) -> str:
@@ -108,62 +41,75 @@ class Formula:
         self._steps: list[tuple[str, tuple[int, ...]]] = [("x", ())]
         self._constants: dict[int, Value] = {}
         self._known: dict[object, int] = {}
-        self._result = self._emit(self._reduce(self.tree), {})
+        self._result = self._emit(self._reduce(self.tree, {}), {})
 
-    def _reduce(self, node: Node) -> Node:
-        if node.kind == "name" and node != X:
-            if node.name not in _CONSTANTS:
-                if function_name(node.name) in FUNCTIONS and len(node.name) > 1:
-                    raise refusal("unfinished", token=node.name)
-                raise refusal("unknown_name", name=node.name)
-            return number(_CONSTANTS[node.name])
+    def _reduce(self, node: Node, bound: Bindings) -> Node:
+        if node.kind == "name":
+            return bound.get(node.name) or _named_value(node)
         if node.kind == "call":
-            return self._reduce_call(node)
+            return self._reduce_call(node, bound)
         if node.kind == "named":
             raise refusal("unexpected", token="=")
-        parts = [self._reduce(child) for child in node.children]
+        parts = [self._reduce(child, bound) for child in node.children]
         match node.kind:
             case "sum":
-                return reduce(_plus, parts)
+                return reduce(plus, parts)
             case "product":
-                return reduce(
-                    lambda a, b: (
-                        _over(a, *b.children) if b.kind == "divisor" else call("product", a, b)
-                    ),
-                    parts,
-                )
+                return reduce(_times, parts)
             case "chain":
                 tests = map(call, node.name.split(), parts, parts[1:])
                 return reduce(partial(call, "product"), tests)
             case "and":
-                return reduce(partial(call, "product"), map(_truth, parts))
+                return reduce(partial(call, "product"), map(truth, parts))
             case "or":
-                return reduce(partial(call, "max"), map(_truth, parts))
+                return reduce(partial(call, "max"), map(truth, parts))
             case "not":
-                return call("==", parts[0], _ZERO)
+                return call("==", parts[0], ZERO)
             case "power" if parts[0] == number(math.e):
                 return call("exp", parts[1])
             case "power" | "negative":
                 return call(node.kind, *parts)
         return Node(node.kind, tuple(parts), node.name, node.value)
 
-    def _reduce_call(self, node: Node) -> Node:
-        name = function_name(node.name)
+    def _reduce_call(self, node: Node, bound: Bindings) -> Node:
+        name, count = function_name(node.name), len(node.children)
         if name not in FUNCTIONS:
-            close = [known for known in FUNCTIONS if sorted(known) == sorted(name)]
-            close += difflib.get_close_matches(name, FUNCTIONS)
-            if close:
-                raise refusal("misspelt_function", name=name, suggestion=close[0])
-            raise refusal("unknown_function", name=name, known=", ".join(sorted(FUNCTIONS)))
-        least, most, build = FUNCTIONS[name]
-        if not least <= len(node.children) <= most:
-            expected = least if least == most else f"{least}–{most}"
-            raise decimal_comma(self.text) or refusal(
-                "argument_count", name=name, expected=expected, count=len(node.children)
-            )
+            raise _unknown_function(name)
+        if name in DEFINED and not (name in PRIMITIVES and count == 1):
+            return self._reduce(DEFINED[name][1], self._bind(name, node.children, bound))
+        least, most, build = PRIMITIVES[name]
+        self._check_count(name, count, least, most)
         if any(child.kind == "named" for child in node.children):
             raise refusal("named_argument", name=name)
-        return build(*map(self._reduce, node.children))
+        return build(*[self._reduce(child, bound) for child in node.children])
+
+    def _bind(self, name: str, arguments: tuple[Node, ...], bound: Bindings) -> Bindings:
+        defaults = DEFINED[name][0]
+        self._check_count(name, len(arguments), [*defaults.values()].count(None), len(defaults))
+        signature = f"{name}({', '.join(defaults)})"
+        given: Bindings = {}
+        for label, argument in zip(defaults, arguments, strict=False):
+            if argument.kind == "named":
+                label, argument = argument.name, argument.children[0]
+            key = label if label in defaults else _SCIPY_PARAMETERS.get(label)
+            if key is None or key not in defaults:
+                raise refusal("unknown_parameter", signature=signature, name=label)
+            if key in given:
+                raise refusal("repeated_parameter", signature=signature, name=key)
+            given[key] = self._reduce(argument, bound)
+        for key, default in defaults.items():
+            if key not in given:
+                if default is None:
+                    raise refusal("missing_parameter", signature=signature, name=key)
+                given[key] = self._reduce(default, {})
+        return given
+
+    def _check_count(self, name: str, count: int, least: int, most: int) -> None:
+        if not least <= count <= most:
+            expected = least if least == most else f"{least}–{most}"
+            raise decimal_comma(self.text) or refusal(
+                "argument_count", name=name, expected=expected, count=count
+            )
 
     def _emit(self, node: Node, seen: dict[int, int]) -> int:
         # Reductions reuse their argument; without `seen`, nested ones would take 2^depth visits.
@@ -256,8 +202,29 @@ class Formula:
         return widen(result)[1:]
 
 
+def _named_value(node: Node) -> Node:
+    if node == X:
+        return X
+    if node.name in _CONSTANTS:
+        return number(_CONSTANTS[node.name])
+    if function_name(node.name) in FUNCTIONS and len(node.name) > 1:
+        raise refusal("unfinished", token=node.name)
+    raise refusal("unknown_name", name=node.name)
+
+
+def _times(a: Node, b: Node) -> Node:
+    return call("divisor", a, *b.children) if b.kind == "divisor" else call("product", a, b)
+
+
+def _unknown_function(name: str) -> InputError:
+    known = sorted(FUNCTIONS)
+    close = [each for each in known if sorted(each) == sorted(name)]
+    if close := close + difflib.get_close_matches(name, known, cutoff=0.7):
+        return refusal("misspelt_function", name=name, suggestion=close[0])
+    return refusal("unknown_function", name=name, known=", ".join(known))
+
+
 def _fold(name: str, operands: list[Value]) -> Value:
-    assert name in OPERATIONS
     with np.errstate(all="raise"):
         value = apply(name, *operands)
     if not isinstance(value, Wide):

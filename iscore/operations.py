@@ -151,6 +151,7 @@ OPERATIONS = {
     "gamma": Operation(
         None, lambda a: _from_log(special.gammasgn(a.value), special.gammaln(a.value))
     ),
+    "lgamma": Operation(None, lambda a: widen(special.gammaln(a.value))),
     "max": _extreme(np.maximum, 1),
     "min": _extreme(np.minimum, -1),
     "where": Operation(

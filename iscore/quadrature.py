@@ -33,8 +33,10 @@ def _clenshaw_curtis(order: int) -> tuple[Array, Array]:
 
 
 _NODES, _WEIGHTS = _clenshaw_curtis(24)
-_ERROR_WEIGHTS = _WEIGHTS.copy()
-_ERROR_WEIGHTS[::2] -= _clenshaw_curtis(12)[1]
+# Fine rule minus coarse rule, and two top Chebyshev terms: one alone can be small by chance.
+_ERROR_WEIGHTS = np.stack([_WEIGHTS, *np.cos(np.outer([21, 22], np.arange(25) * np.pi / 24)) / 24])
+_ERROR_WEIGHTS[0, ::2] -= _clenshaw_curtis(12)[1]
+_ERROR_WEIGHTS[1:, [0, -1]] /= 2
 _QUARTERS = np.linspace(0, 1, 5)
 
 
@@ -160,8 +162,15 @@ class _Plan:
             settled = np.abs(reading.logs - reading.logs[:, -1:])
             smooth = (settled[:, -5:].max(axis=1) < 1e-3) & (reading.usable == rungs)
             smooth |= rungs < 8 and np.all(settled < 1, axis=1)
+            # So it can where logs are too huge to show a power: the floats have nothing to tell.
+            smooth |= reading.noise[:, -1] > 1e-3
+            # And where f has reached 0, since it need not be 0 between the rungs.
+            smooth |= (reading.logs[:, -1] == -np.inf) & (reading.usable == rungs)
             matters &= ~smooth[:, None] | (settled > 1)
         last = np.where(matters.any(axis=1), rungs - matters[:, ::-1].argmax(axis=1), 0)
+        if math.isinf(end.point):  # a rung in a gap of a periodic f does not show that f has faded
+            faded = (np.arange(rungs) >= last[:, None]) & (g > -np.inf)
+            last = np.maximum(last, faded.argmax(axis=1))
         last = np.minimum(last, np.maximum(reading.usable - 1, 0))
         stops = np.full(len(g), end.point)
         for m in np.flatnonzero(~smooth):
@@ -207,7 +216,8 @@ def _measure(products: Products, low: Array, high: Array, active: Array) -> Arra
     sizes = np.exp(np.maximum(logs - np.maximum(top, -1e306)[..., None], -700))
     values = sizes * signs.reshape(shape)
     scale = np.where(active, top + np.log(high - low), -np.inf)
-    return np.stack([scale, values @ _WEIGHTS, sizes @ _WEIGHTS, np.abs(values @ _ERROR_WEIGHTS)])
+    errors = np.abs(_ERROR_WEIGHTS @ values.transpose(0, 2, 1)).max(axis=1)
+    return np.stack([scale, values @ _WEIGHTS, sizes @ _WEIGHTS, errors])
 
 
 @np.errstate(all="ignore")
@@ -226,12 +236,12 @@ def integrate(
     floors = np.broadcast_to(log_floors, len(active))[:, None]
     measured = _measure(products, low, high, active)
     for _ in range(40):
-        scale, _, size, error = measured
+        scale, value, size, error = measured
         shift = np.maximum(scale.max(axis=1, keepdims=True, initial=-1e306), floors)
         unit = np.exp(scale - shift)
-        allowed = _PANEL_TOLERANCE * (unit * size).sum(axis=1, keepdims=True) + np.exp(
-            floors - shift
-        )
+        # What cancels needs more digits, though a total of 0 cannot ask for all of them.
+        total = np.abs((unit * value).sum(axis=1)) + 0.01 * (unit * size).sum(axis=1)
+        allowed = _PANEL_TOLERANCE * total[:, None] + np.exp(floors - shift)
         excess = np.fmax.reduce(unit * error / allowed, axis=0)
         excess[high - low < 2**9 * np.spacing(np.abs(low))] = 0
         split = np.flatnonzero(excess > 1)
@@ -275,7 +285,8 @@ def _total(
             size + share,
             error + share * rest.relative_error,
         )
-    integral.undecided = error > _ACCEPTED_ERROR * size + 1e4 * finite_exp(log_floor - shift)
+    accepted = max(_ACCEPTED_ERROR, 1e-12 * shift)  # past any float, only the log is reported
+    integral.undecided = error > accepted * size + 1e4 * finite_exp(log_floor - shift)
     integral.log_size = shift + math.log(size)
     if abs(value) > 1e-12 * size:  # otherwise it cancels, as an odd integrand does
         integral.sign, integral.log = math.copysign(1, value), shift + math.log(abs(value))

@@ -11,7 +11,8 @@ from iscore.distributions import MAX_COMPONENTS, Distribution, Mixture, Part, Te
 from iscore.errors import InputError, refusal
 from iscore.families import FAMILIES
 from iscore.foreign import FromScipy
-from iscore.formula import FUNCTIONS, constant, function_name
+from iscore.formula import constant, function_name
+from iscore.functions import FUNCTIONS
 from iscore.notation import MAX_LENGTH
 from iscore.syntax import Node, X, decimal_comma, number, parse
 
@@ -21,7 +22,7 @@ _ALIASES = {
         "normal": "n norm gauss gaussian dnorm rnorm",
         "student_t": "t student studentt dt rt",
         "cauchy": "c dcauchy rcauchy",
-        "laplace": "double_exponential",
+        "laplace": "lap double_exponential",
         "exponential": "exp expo expon dexp rexp",
         "uniform": "u unif dunif runif",
         "pareto": "",
@@ -41,7 +42,7 @@ _SYNONYMS = {
     "laplace": {"b": "scale", **_PLACEMENT},
     "exponential": {"lambda": "rate", "lam": "rate", "loc": "start", "shift": "start"},
     "uniform": {"a": "low", "b": "high", "min": "low", "max": "high"},
-    "pareto": {"shape": "alpha", "scale": "start", "xm": "start"},
+    "pareto": {"shape": "alpha", "scale": "start", "xm": "start", "x_m": "start"},
     "gamma": {"alpha": "shape", "a": "shape", "k": "shape", "beta": "rate", "lambda": "rate"},
     "beta": {"alpha": "a", "beta": "b", "shape1": "a", "shape2": "b"},
     "lognormal": {"meanlog": "mu", "sdlog": "sigma"},
@@ -53,6 +54,7 @@ _CONVERSIONS: dict[tuple[str, str], tuple[str, Callable[[float], float]]] = {
     ("exponential", "mean"): ("rate", lambda mean: 1 / mean),
     ("exponential", "scale"): ("rate", lambda scale: 1 / scale),
     ("gamma", "scale"): ("rate", lambda scale: 1 / scale),
+    ("gamma", "theta"): ("rate", lambda scale: 1 / scale),
 }
 
 
@@ -74,18 +76,23 @@ def truncated(d: Any, low: float, high: float) -> Distribution:
 
 def names_a_distribution(tree: Node) -> bool:
     """Whether a target was written as a distribution or mixture, and not as a formula."""
-    terms = tree.children if tree.kind == "sum" else (tree,)
-    if tree.has_x:  # only R's way: dnorm(x, 0, 1), alone or in a mixture whose weights sum to 1
-        return tree.kind == "call" and _is_r_style(tree)
-    return any(_is_distribution(node) for term in terms for node in term.walk())
+    if not tree.has_x:
+        return any(map(_is_distribution, tree.walk()))
+    try:  # only R's way: dnorm(x, 0, 1), alone or in a mixture whose weights sum to 1
+        read_distribution("", tree)
+    except InputError:
+        return _is_r_style(tree) and not any(child.has_x for child in tree.children[1:])
+    return True
 
 
 def _is_r_style(node: Node) -> bool:
-    return (
-        node.name in _ALIASES
-        and node.name[0] in "dr"
-        and node.children[:1] in ((X,), (Node("name", name="n"),))
-    )
+    """dnorm(x, …) and rnorm(1000, …), whose first argument is not a parameter."""
+    if node.name not in _ALIASES or not node.children:
+        return False
+    first = node.children[0]
+    if node.name[0] == "r":
+        return first.name == "n" or first.kind != "named"
+    return node.name[0] == "d" and first == X
 
 
 def _is_distribution(node: Node) -> bool:
@@ -103,17 +110,19 @@ def read_distribution(text: str, tree: Node) -> Distribution:
         return _read_call(text, tree)
     if tree.kind not in ("sum", "product"):
         raise refusal("not_a_distribution")
-    terms = tree.children if tree.kind == "sum" else (tree,)
-    parts = tuple(_read_term(text, term) for term in terms)
-    mixture = Mixture(parts)
+    parts = _read_parts(text, tree)
+    mixture = Mixture(tuple(parts))
     return mixture if len(parts) > 1 else parts[0][1]
 
 
-def _read_term(text: str, term: Node) -> Part:
+def _read_parts(text: str, term: Node) -> list[Part]:
+    if term.kind == "sum":
+        return [part for child in term.children for part in _read_parts(text, child)]
     if term.kind == "negative":
-        weight, distribution = _read_term(text, term.children[0])
-        return -weight, distribution
-    factors = list(term.children) if term.kind == "product" else [term]
+        return [(-weight, part) for weight, part in _read_parts(text, term.children[0])]
+    if term.kind != "product":
+        return [(1.0, read_distribution(text, term))]
+    factors = list(term.children)
     found = [
         index
         for index, factor in enumerate(factors)
@@ -123,8 +132,9 @@ def _read_term(text: str, term: Node) -> Part:
         found = [index for index in found if factors[index].name != "exp"]
     if len(found) != 1:
         raise refusal("not_a_distribution")
-    distribution = read_distribution(text, factors.pop(found[0]))
-    return constant(text, Node("product", (number(1.0), *factors))), distribution
+    parts = _read_parts(text, factors.pop(found[0]))
+    share = constant(text, Node("product", (number(1.0), *factors)))
+    return [(share * weight, part) for weight, part in parts]
 
 
 def _read_call(text: str, node: Node) -> Distribution:
@@ -138,6 +148,10 @@ def _read_call(text: str, node: Node) -> Distribution:
         raise refusal("unknown_distribution", name=typed, known=", ".join(known))
     name = _ALIASES[typed]
     arguments = node.children[_is_r_style(node) :]
+    if typed[0] == "r" and _is_r_style(node):
+        count = node.children[0]
+        if count.kind == "number" and (count.value < 1 or count.value % 1):
+            raise refusal("bad_count", name="n", least=1, value=count.value)
     if name == "truncated":
         parameters: dict[str, Any] = {"d": MISSING, "low": -math.inf, "high": math.inf}
     else:
@@ -147,11 +161,12 @@ def _read_call(text: str, node: Node) -> Distribution:
     from_scipy = typed != node.name or typed in ("expon", "lognorm")
     if from_scipy and positional and name not in _SAME_ORDER_IN_SCIPY:
         raise refusal("scipy_order", name=typed, signature=signature)
-    if len(positional) > len(parameters):
+    # R's next argument would be ncp or log, not our loc or start.
+    if len(positional) > (1 if typed in ("dt", "rt", "dexp", "rexp") else len(parameters)):
         raise decimal_comma(text) or refusal(
             "extra_parameters", signature=signature, count=len(arguments)
         )
-    if typed == "n" and len(positional) == 2 and _is_square(positional[1]):
+    if typed in ("n", "logn") and len(positional) == 2 and _is_square(positional[1]):
         raise refusal("ambiguous_square")
 
     given: dict[str, Any] = {}
@@ -168,8 +183,11 @@ def _read_call(text: str, node: Node) -> Distribution:
     for key, value in values.items():
         # uniform(3) or normal(2) leaves open which parameter was meant.
         half_given = len(arguments) == len(positional) == 1 and name in ("uniform", "normal")
+        half_given &= not _is_r_style(node)
         if value is MISSING or (half_given and key not in given):
             raise refusal("missing_parameter", signature=signature, name=key)
+    if name == "exponential" and values["rate"] == 0:  # Exp(0,5)
+        raise decimal_comma(text) or refusal("not_positive", name="rate", value=0)
     return truncated(**values) if name == "truncated" else FAMILIES[name](**values)
 
 

@@ -17,6 +17,7 @@ _MAGNITUDES = np.concatenate(
 _WHOLE_LINE = np.unique(np.concatenate([-_MAGNITUDES, [0.0], _MAGNITUDES]))
 _OFFSETS = np.outer([-1, 1], np.geomspace(1e-11, 0.1, 21)).ravel()
 _ZOOM = np.linspace(0, 1, 129)
+_UNEVEN = np.linspace(0, 1, 48) ** 1.3  # even steps could fall in time with a period
 
 
 def scan_grid(support: Interval, landmarks: Sequence[float] = ()) -> Array:
@@ -74,13 +75,25 @@ def _nearest(indices: Array, grid: Array, centre: float) -> Array:
     return indices[np.argsort(np.abs(grid[indices] - centre))[:MAX_POINTS]]
 
 
+def _resolved(function: Function, cells: Array, grid: Array, width: int) -> Array:
+    """Drop cells that span many oscillations: a point found there is an accident of the grid."""
+    if not len(cells):
+        return cells
+    x = grid[cells, None] + (grid[cells + width] - grid[cells])[:, None] * _UNEVEN
+    sign, log = (part.reshape(x.shape) for part in function(x.ravel()))
+    with np.errstate(invalid="ignore"):
+        steps = np.diff(log)
+        turns = (steps[:, 1:] * np.sign(steps[:, :-1]) < -1e-9) | (sign[:, 2:] != sign[:, 1:-1])
+    return cells[(turns & ~np.isnan(log[:, 2:])).sum(axis=1) < 12]
+
+
 def changes(function: Function, grid: Array, centre: float) -> list[float]:
     """Where the function passes between negative, zero, positive and undefined."""
     state = _state(function, grid)
     alone = np.flatnonzero((state[1:-1] == 0) & (state[:-2] != 0) & (state[2:] != 0)) + 1
     moved = state[:-1] != state[1:]
     moved[alone - 1] = moved[alone] = False  # the grid hit these zeros exactly
-    cells = _nearest(np.flatnonzero(moved), grid, centre)
+    cells = _resolved(function, _nearest(np.flatnonzero(moved), grid, centre), grid, 1)
 
     def narrow(x: Array) -> tuple[Array, Array]:
         last = np.maximum((_state(function, x) != state[cells, None]).argmax(axis=1), 1)
@@ -98,7 +111,7 @@ def peaks(function: Function, grid: Array, centre: float, direction: int = 1) ->
     with np.errstate(invalid="ignore"):
         tops = (middle > left) & (middle >= right) & (middle - np.minimum(left, right) > 1e-9)
     tops &= (sign[:-2] == sign[2:]) & np.isfinite(left) & np.isfinite(right)
-    cells = _nearest(np.flatnonzero(tops), grid, centre)
+    cells = _resolved(function, _nearest(np.flatnonzero(tops), grid, centre), grid, 2)
 
     def narrow(x: Array) -> tuple[Array, Array]:
         heights = direction * function(x.ravel())[1].reshape(x.shape)

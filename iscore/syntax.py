@@ -15,8 +15,12 @@ _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _COMPARISONS = {"<", "<=", ">", ">=", "==", "!="}
 _KEYWORDS = {"and", "or", "not", "if", "else", "in"}
 _VALUES = {"x", "pi", "e", "inf", "infty", "infinity"}
-_BRACKETS_OPTIONAL = {"sin", "cos", "tan", "exp", "log", "ln", "sqrt", "sinh", "cosh", "tanh"}
-_RUN_TOGETHER = re.compile(rf"(x|pi)(x|pi|e|abs|{'|'.join(sorted(_BRACKETS_OPTIONAL))})")
+_BRACKETS_OPTIONAL = {
+    *("sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan"),
+    *("exp", "log", "ln", "log2", "log10", "sqrt"),
+}
+_FUNCTION = "|".join(sorted(_BRACKETS_OPTIONAL - {"log2", "log10"}))
+_RUN_TOGETHER = re.compile(rf"(x|pi|{_FUNCTION})(x|pi|(?<=[xi])(?:e|abs|{_FUNCTION}))")
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ def _joined(kind: str, parts: list[Node]) -> Node:
 
 def parse(text: str) -> Node:
     parser = _Parser(text)
-    tree = parser.expression()
+    tree = parser.whole()
     if parser.next.kind != "end":
         raise parser.surprise()
     return tree
@@ -118,6 +122,19 @@ class _Parser:
                 raise refusal("unclosed_bracket", opening=opening, closing=closings[0])
             raise self.surprise()
 
+    def whole(self) -> Node:
+        """E[…] or P(…) around everything is the question itself: the integrand is inside."""
+        first, second = self.tokens[:2]
+        if first.text in ("e", "p", "pr") and second.text in _CLOSING:
+            self.position = 1
+            inner = self.atom()
+            is_event = inner.kind in ("chain", "and", "or", "not")
+            is_mean = first.text == "e" and not re.match(r"\s*e", self.text)
+            if self.next.kind == "end" and (is_mean or (is_event and first.text != "e")):
+                return inner
+            self.position = 0
+        return self.expression()
+
     def expression(self) -> Node:
         value = self.either()
         if not self.take("if"):
@@ -176,12 +193,21 @@ class _Parser:
                 factor = self.signed()
                 parts.append(Node("divisor", (factor,)) if operator == "/" else factor)
             elif self.starts_factor():
-                set_apart = self.tokens[self.position - 1].text == ")" and self.next.after_space
-                if parts[-1].kind == "divisor" and not set_apart and self.next.text != "indicator":
+                if parts[-1].kind == "divisor" and not self.leaves_divisor(parts[-1]):
                     raise refusal("ambiguous_division")
                 parts.append(self.power())
             else:
                 return _joined("product", parts)
+
+    def leaves_divisor(self, divisor: Node) -> bool:
+        """Whether a factor that follows a/b with no operator is clearly not under the line."""
+        token, bracketed = self.next, self.tokens[self.position - 1].text == ")"
+        if token.text == "indicator" or (bracketed and token.after_space):
+            return True
+        if token.text in ("e", "exp"):  # 1/√(2π)e^(…), 1/2 exp(…)
+            return not divisor.has_x and (bracketed or token.after_space)
+        weighs = token.text not in _VALUES | _BRACKETS_OPTIONAL | {"gamma", "abs"}  # 1/2 N(0, 1)
+        return weighs and token.kind == "name" and token.after_space and not divisor.has_x
 
     def starts_factor(self) -> bool:
         token = self.next
@@ -208,13 +234,21 @@ class _Parser:
 
     def power(self) -> Node:
         base = self.atom()
+        if self.take("positive_part"):
+            base = call("max", base, number(0.0))
         if not self.take("^"):
             return base
+        bare_minus = self.next.text == "-"
         exponent = self.nested(self.signed)
+        if bare_minus and base.name == "e" and exponent.has_x and self.divides_by_number():
+            raise refusal("ambiguous_reach", operator="^")  # e^-x^2/2
         bare = self.tokens[self.position - 1].kind == "number"
         if bare and not base.has_x and self.next.text == "x" and not self.next.after_space:
             raise refusal("ambiguous_reach", operator="^")
         return Node("power", (base, exponent))
+
+    def divides_by_number(self) -> bool:
+        return self.next.text == "/" and self.tokens[self.position + 1].kind == "number"
 
     def atom(self) -> Node:
         token = self.next
@@ -228,6 +262,8 @@ class _Parser:
         return _literal(token.text) if token.kind == "number" else self.named(token.text)
 
     def named(self, name: str) -> Node:
+        if name == "e" and self.next.text in _CLOSING and not self.next.after_space:
+            raise refusal("misspelt_function", name=name, suggestion="exp")
         if name in _VALUES:
             return Node("name", name=name)
         if name in ("frac", "dfrac", "tfrac") and self.next.text == "{":
@@ -237,9 +273,9 @@ class _Parser:
         if name not in _BRACKETS_OPTIONAL:
             return Node("name", name=name)
         if self.take("^"):  # sin^2(x); sin^-1 would mean arcsin, so only a plain number will do
-            if self.next.kind != "number":
+            exponent = self.atom() if self.next.text != "-" else X
+            if exponent.kind != "number":
                 raise refusal("ambiguous_reach", operator="^")
-            exponent = self.atom()
             return Node("power", (self.nested(lambda: self.named(name)), exponent))
         parts = [self.nested(self.power)]
         while self.next.text in _VALUES:

@@ -176,6 +176,8 @@ def analyze(problem: Problem, proposal: Any) -> Theory:
     log_variance = _minus_square(second, limit)
     if second.finite and spread.finite and second.log < 2 * limit.log + 1:
         log_variance = _log(spread, 2 * limit.log)  # this form does not cancel near zero
+    elif second.finite and second.log < 2 * limit.log + 1e-7:
+        log_variance = None  # the subtraction would leave only the quadrature's error
     if not limit.finite:
         log_variance = math.inf if limit.divergent_at or second.divergent_at else None
 
