@@ -111,6 +111,8 @@ def overlap(first: tuple[Interval, ...], second: tuple[Interval, ...]) -> tuple[
     return tuple((low, high) for low, high in cut if low < high)
 
 
-def gaps(pieces: tuple[Interval, ...]) -> tuple[Interval, ...]:
-    ends = [-math.inf, *(end for piece in pieces for end in piece), math.inf]
-    return tuple((a, b) for a, b in zip(ends[::2], ends[1::2], strict=True) if a < b)
+def uncovered(pieces: tuple[Interval, ...], cover: tuple[Interval, ...]) -> list[Interval]:
+    """The parts of `pieces` outside `cover`, but for slivers that are rounding in an end."""
+    ends = [-math.inf, *(end for piece in cover for end in piece), math.inf]
+    gaps = overlap(pieces, tuple(zip(ends[::2], ends[1::2], strict=True)))
+    return [gap for gap in gaps if gap[1] - gap[0] > 8 * math.ulp(min(map(abs, gap)))]

@@ -9,13 +9,13 @@ import numpy as np
 from scipy import optimize
 
 from iscore.arrays import EPSILON, Array, SignedLog, log_sum, signed_log
-from iscore.domain import gaps, overlap
+from iscore.domain import overlap, uncovered
 from iscore.errors import refusal
 from iscore.families import Normal
 from iscore.problem import Problem
 from iscore.quadrature import integrate, quantiles
 from iscore.reading import as_distribution
-from iscore.theory import analyze
+from iscore.theory import analyze, occupied
 
 Kind = Literal["chi2", "kl", "reverse_kl"]
 KINDS: tuple[Kind, ...] = ("chi2", "kl", "reverse_kl")
@@ -43,18 +43,21 @@ def divergence(target: Any, proposal: Any, kind: Kind) -> float | None:
         theory = analyze(problem, q)
         return math.inf if theory.snis_missed else theory.weight_variance
 
+    # A formula's own zeros count as gaps; a density too small even for its log does not.
+    mass = problem.mass_and_mean(problem.domain.pieces)[0]
+    supports = tuple(occupied(problem, mass, problem.support)), q.pieces
+    pieces, other = supports if kind == "kl" else supports[::-1]
+    if uncovered(pieces, other):
+        return math.inf
+
     def factors(x: Array) -> list[SignedLog | Array]:
         logs = problem.log_density(x), q.log_density(x)
         first, second = logs if kind == "kl" else logs[::-1]
         ratio = np.where(np.abs(first - second) < 8 * EPSILON * np.abs(first), 0, first - second)
-        return [signed_log(ratio), first, np.where(second == -np.inf, 0.0, -np.inf)]
+        return [signed_log(ratio), first]
 
-    pieces = problem.domain.pieces if kind == "kl" else q.pieces
-    domain = problem.domain.including(q).over(pieces)
-    total, stray = integrate(factors, [[1, 1, 0], [0, 1, 1]], domain, [-35, -math.inf])
-    other = q.pieces if kind == "kl" else problem.domain.pieces
-    if (overlap(pieces, gaps(other)) and kind == "reverse_kl") or stray.sign:
-        return math.inf
+    domain = problem.domain.including(q).over(overlap(pieces, other))
+    (total,) = integrate(factors, [[1, 1]], domain, -35)
     return None if total.value is None else max(total.value, 0.0)
 
 
@@ -77,6 +80,9 @@ def fit(target: Any, kind: Kind) -> Fit:
     masses = np.exp(log_p + log_dx)
     mean = float(masses @ x / masses.sum())
     sd = math.sqrt(masses @ (x - mean) ** 2 / masses.sum())
+    if kind == "reverse_kl":  # it is finite for targets that have no moments to start from
+        low, mean, high = quantiles(x, log_p + log_dx, [0.16, 0.5, 0.84]).tolist()
+        sd = (high - low) / 2
 
     def normal(free: Array) -> Normal:
         return Normal(mean + sd * free[0], sd * math.exp(min(max(free[1], -25), 25)))

@@ -144,7 +144,12 @@ class Formula:
         return self._evaluate(x, list(range(len(self._steps))))[self._result]
 
     def signed_log(self, x: Array) -> SignedLog:
-        _, sign, log = widen(self._value(x))
+        value = self._value(x)
+        if self._is_indicator() and not isinstance(value, Wide):
+            with np.errstate(divide="ignore"):
+                sign, log = value, 1 - 1 / value  # log for 0 and 1, without its slow path at 0
+        else:
+            _, sign, log = widen(value)
         return (
             (sign, log) if log.shape == x.shape else (np.full(x.shape, sign), np.full(x.shape, log))
         )
@@ -238,6 +243,8 @@ def _fold(name: str, operands: list[Value]) -> Value:
 
 def constant(text: str, tree: Node) -> float:
     """The value of a part of `text` that must not depend on x, such as a parameter."""
+    if tree.kind == "number":
+        return tree.value
     if tree.has_x:
         raise refusal("needs_number")
     return float(Formula(text, tree)(0.0))

@@ -1,6 +1,7 @@
 """IS and SNIS estimates with their errors and diagnostics, in one pass and constant memory."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -59,9 +60,24 @@ class Run:
 
 
 @lru_cache(maxsize=32)
-def _checkpoints(n: int) -> Array:
+def _checkpoints(n: int) -> list[int]:
     """Indices of the draws that end each stretch of the running mean."""
-    return np.unique(np.geomspace(1, n, 64).round().astype(np.int64)) - 1
+    return sorted({round(n ** (step / 63)) - 1 for step in range(64)})
+
+
+def _with_jumps(ends: list[int], *columns: Array) -> Array:
+    """`ends`, and for each stretch and column the index of the largest value and the one before."""
+    kept, start = set(ends), 0
+    for end in ends:
+        if end - start < 3:
+            kept.update(range(start, end))
+        else:
+            for values in columns:
+                jump = start + int(values[start : end + 1].argmax())
+                kept.add(jump)
+                kept.add(jump - 1)
+        start = end + 1
+    return np.array(sorted(kept - {-1}))
 
 
 def _scaled(logs: Array) -> tuple[float, Array]:
@@ -123,14 +139,9 @@ class _Tally:
     def _keep_running(
         self, draws: Draws, weights: tuple[float, Array], terms: tuple[float, Array], sizes: Array
     ) -> tuple[float, float]:
-        size, marks = len(sizes), _checkpoints(self.n) - self.seen
-        ends = sorted({*marks[(marks >= 0) & (marks < size)].tolist(), size - 1})
-        kept = set(ends)
-        for start, end in zip([0, *(end + 1 for end in ends)], ends, strict=False):
-            for values in (sizes, weights[1]):
-                jump = start + int(values[start : end + 1].argmax())
-                kept.update((max(jump - 1, 0), jump))
-        index = np.array(sorted(kept))
+        size, marks = len(sizes), _checkpoints(self.n)
+        inside = marks[bisect_left(marks, self.seen) : bisect_left(marks, self.seen + size - 1)]
+        index = _with_jumps([*(mark - self.seen for mark in inside), size - 1], sizes, weights[1])
         starts = np.concatenate([[0], index[:-1] + 1])
         rows, totals = [index + self.seen + 1.0], []
         for (log_unit, values), logs, signs in (
@@ -160,21 +171,11 @@ class _Tally:
         estimate = _difference(up, down, np.log(n))
         snis = np.where(log_w > -np.inf, _difference(up, down, log_w), np.nan)
         draws = joined(self.kept)
-        index = self._thinned(n, draws)
+        index: Array | slice = slice(None)
+        if len(self.kept) > 1:  # a stretch that spans batches has a jump from each
+            ends = np.searchsorted(n - 1, _checkpoints(self.n)).tolist()
+            index = _with_jumps(ends, draws.log_contributions, draws.log_weights)
         return Running(n[index].astype(np.int64), estimate[index], snis[index], draws.select(index))
-
-    def _thinned(self, n: Array, draws: Draws) -> Array:
-        """A stretch that spans many batches has a jump from each; keep its largest."""
-        ends = np.searchsorted(n, _checkpoints(self.n) + 1).tolist()
-        kept = set(ends)
-        for start, end in zip([0, *(end + 1 for end in ends)], ends, strict=False):
-            if end - start < 5:
-                kept.update(range(start, end))
-                continue
-            for logs in (draws.log_contributions, draws.log_weights):
-                jump = start + int(logs[start : end + 1].argmax())
-                kept.update((max(jump - 1, 0), jump))
-        return np.array(sorted(kept))
 
     @np.errstate(all="ignore")
     def run(self, log_normalizer: float) -> Run:

@@ -7,14 +7,15 @@ is quick but blind past the nodes, so nothing is offered until `analyze` has con
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from iscore.arrays import Array, Interval, finite_exp, log_sum
 from iscore.distributions import Distribution, Mixture, Truncated, truncate
-from iscore.errors import InputError, refusal
+from iscore.errors import InputError, blaming, refusal
 from iscore.families import (
     Beta,
     Cauchy,
@@ -53,6 +54,14 @@ def _log_variance(theory: Theory, estimator: Estimator) -> float:
     return math.inf if log is None or missed else log
 
 
+def _student(df: float, loc: float, scale: float) -> Distribution:
+    return Cauchy(loc, scale) if df == 1 else StudentT(df, loc, scale)
+
+
+def _rounded(location: float, scale: float, digits: int) -> float:
+    return round(location, digits - 1 - math.floor(math.log10(scale))) + 0.0
+
+
 class _Shape:
     """q* on nodes, and the families that suit its support."""
 
@@ -70,11 +79,9 @@ class _Shape:
         log_f = problem.log_optimal_shape(x, estimator) - total.log
         self.x, self.log_masses = x, log_f + log_dx
         if len(x) > 1500:  # an oscillating integrand: an evenly spread subset steers well enough
-            x, log_dx, log_f = (
-                x[:: len(x) // 750 | 1],
-                log_dx[:: len(x) // 750 | 1],
-                log_f[:: len(x) // 750 | 1],
-            )
+            step = len(x) // 750 | 1
+            step += 2 * (step % 5 == 0)  # a panel has 25 nodes, and each kind should be taken
+            x, log_dx, log_f = x[::step], log_dx[::step] + math.log(step), log_f[::step]
         # A few far rungs let the search feel a tail that would make the variance infinite.
         ladders = problem.domain.over(tuple(self.regions)).ladders
         far = np.concatenate([ladder.x[7::24] for ladder in ladders])
@@ -83,6 +90,7 @@ class _Shape:
         nodes, terms = np.append(x, far), np.append(2 * log_f + log_dx, far_terms)
         self._nodes, self._terms = nodes[np.isfinite(terms)], terms[np.isfinite(terms)]
         self.digits = 4
+        self.target = problem.target
 
     def objective(self, build: Builder, free: Array) -> float:
         try:
@@ -106,8 +114,7 @@ class _Shape:
         centre, spread = place
 
         def build(free: Array) -> Distribution:
-            location = centre + spread * float(free[0])
-            location = round(location, self.digits - 1 - math.floor(math.log10(spread)))
+            location = _rounded(centre + spread * float(free[0]), spread, self.digits)
             return family(location, self.size(spread, free[1]))
 
         return build
@@ -131,13 +138,15 @@ class _Shape:
         return build, 3 * count - 1
 
     def student(self, place: Interval, df: float) -> Builder:
-        return self.placed(lambda loc, scale: StudentT(df, loc, scale), place)
+        return self.placed(partial(_student, df), place)
 
     def candidates(self) -> Iterator[Candidate]:
         whole, size = self.place(), self.size
         centre, spread = whole
         low, high = self.low, self.high
-        for family in (Normal, Laplace):
+        if isinstance(target := self.target, Distribution):
+            yield self.cut(lambda _: target), 0
+        for family in (Normal, Laplace, Cauchy):
             yield self.cut(self.placed(family, whole)), 2
         yield self.cut(lambda f: self.student(whole, min(size(2, f[2]), 100))(f)), 3
         if math.isfinite(low):
@@ -220,12 +229,12 @@ def suggest(
     """The best member of each family that suits, best first. `progress` is told the share done."""
     shape = _Shape(problem, estimator)
     candidates = list(shape.candidates())
-    found: dict[str, tuple[float, Theory]] = {}
+    found: list[_Found] = []
 
-    def offer(q: Distribution) -> bool:
+    def offer(q: Distribution, count: int) -> bool:
         theory = analyze(problem, _plain(q))
         if (log := _log_variance(theory, estimator)) < math.inf:
-            found[str(theory.proposal)] = log, theory
+            found.append(_Found(log, count, theory))
         return log < math.inf
 
     for index, (build, count) in enumerate(candidates):
@@ -236,24 +245,50 @@ def suggest(
             return shape.objective(build, free)
 
         shape.digits = 17
-        best = minimise(objective, np.zeros(count), 70 * count)[1] if count else np.zeros(0)
-        for shape.digits in (4, 8):  # rounding for legibility may cross a threshold
-            if shape.objective(build, best) < 3 and offer(build(best)):
+        start = np.zeros(count)
+        least, best = minimise(objective, start, 70 * count) if count else (objective(start), start)
+        for shape.digits in (3, 4, 8):  # rounding for legibility may cross a threshold
+            close = shape.objective(build, best) < min(least + 0.002 * abs(least) + 1e-7, 1e299)
+            if close and offer(build(best), count):
                 break
     if not found:
         for q in shape.fallbacks():
-            offer(q)
-    ranked = sorted(found.values(), key=lambda pair: pair[0])
-    gains = [theory.log_gain(estimator) for _, theory in ranked]
+            offer(q, 2)
+    if progress:
+        progress(1.0)
+    log_exact = 2 * problem.optimal_normalizer(estimator).log - 16
     return [
-        Suggestion(
-            theory.proposal, finite_exp(log), None if gain is None else finite_exp(gain), theory
-        )
-        for (log, theory), gain in zip(ranked, gains, strict=True)
+        Suggestion(theory.proposal, finite_exp(log), _gain(theory, estimator), theory)
+        for log, _, theory in _worth_showing(found, log_exact)
     ]
 
 
+class _Found(NamedTuple):
+    log_variance: float
+    parameters: int
+    theory: Theory
+
+
+def _worth_showing(found: list[_Found], log_exact: float) -> list[_Found]:
+    """Of two within 1%, the simpler. Past two parameters, only what beats everything simpler."""
+    kept: list[_Found] = []
+    for each in sorted(found, key=lambda f: (f.parameters, len(str(f.theory.proposal)))):
+        own = max(each.log_variance, log_exact)
+        leads = [max(simpler.log_variance, log_exact) - own for simpler in kept]
+        if all((lead if each.parameters > 2 else abs(lead)) > 0.01 for lead in leads):
+            kept.append(each)
+    return sorted(kept, key=lambda f: f.log_variance)
+
+
+def _gain(theory: Theory, estimator: Estimator) -> float | None:
+    log = theory.log_gain(estimator)
+    return None if log is None else finite_exp(log)
+
+
 def _plain(q: Distribution) -> Distribution:
+    """Without a truncation that cuts nothing."""
+    if isinstance(q, Mixture):
+        return Mixture(tuple((weight, _plain(part)) for weight, part in q.parts))
     return q.base if isinstance(q, Truncated) and q.pieces == q.base.pieces else q
 
 
@@ -262,17 +297,18 @@ def defend(
 ) -> Mixture:
     """Mix q with a guard: p itself if that is enough, which bounds every weight by 1/share."""
     check_estimator(estimator)
-    q = as_distribution(proposal)
+    with blaming("proposal"):
+        q = as_distribution(proposal)
     if not problem.mean.finite:
         raise refusal("no_mean")
 
     def guards() -> Iterator[Distribution]:
         if isinstance(problem.target, Distribution):
             yield problem.target
-        place = problem.domain.centre, problem.domain.scale
+        scale = float(f"{problem.domain.scale:.3g}")
+        centre = _rounded(problem.domain.centre, scale, 3)
         for df in (1, 0.3):
-            rounded = StudentT(df, *(float(f"{value:.6g}") for value in place))
-            yield _plain(truncate(rounded, *problem.support))
+            yield _plain(truncate(_student(df, centre, scale), *problem.support))
         yield from (suggestion.proposal for suggestion in suggest(problem, estimator))
 
     for guard in guards():

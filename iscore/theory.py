@@ -14,13 +14,14 @@ import numpy as np
 
 from iscore.arrays import EPSILON, Array, Interval, SignedLog, finite_exp, signed_add
 from iscore.distributions import Distribution
-from iscore.domain import End, gaps, overlap
+from iscore.domain import End, overlap, uncovered
 from iscore.errors import blaming
 from iscore.problem import Estimator, Problem, centred, check_estimator, divided
 from iscore.quadrature import Integral, Products, integrate
 from iscore.reading import as_distribution
 from iscore.scanning import peaks
 
+_CANCELS = 0.01  # a variance below this share of μ² is not found by subtraction
 _ROUNDING = math.log(1e-22)  # a variance this far below μ² is zero
 
 
@@ -115,10 +116,9 @@ class _Coverage:
 
 def _coverage(problem: Problem, proposal: Distribution) -> _Coverage:
     missed: tuple[list[Interval], list[Interval]] = [], []
-    for gap in overlap(problem.domain.pieces, gaps(proposal.pieces)):
-        if gap[1] - gap[0] > 8 * math.ulp(min(map(abs, gap))):  # not just rounding in an end
-            for regions, integral in zip(missed, problem.mass_and_mean((gap,)), strict=True):
-                regions += occupied(problem, integral, gap)
+    for gap in uncovered(problem.domain.pieces, proposal.pieces):
+        for regions, integral in zip(missed, problem.mass_and_mean((gap,)), strict=True):
+            regions += occupied(problem, integral, gap)
     if not missed[0]:
         return _Coverage(Integral(1.0, 0.0, 0.0), problem.mean, problem.mean)
     mass, limit = problem.mass_and_mean(overlap(problem.domain.pieces, proposal.pieces))
@@ -149,36 +149,17 @@ def analyze(problem: Problem, proposal: Any) -> Theory:
 
     def factors(x: Array) -> list[SignedLog | Array]:
         h, log_p = problem.factors(x)
-        log_q = q.log_density(x)
-        log_hp = np.where(log_p == -np.inf, -np.inf, h[1] + log_p)
-        rounding = 1e-13 + 16 * EPSILON * (
-            np.abs(log_q) + np.abs(np.where(log_p > -np.inf, log_p, 0))
-        )
-        _, deviation = signed_add(
-            (h[0], log_hp), (np.array(-limit.sign), limit.log + log_q), rounding
-        )
-        return [h[1], centred(h, ratio), log_p, log_q, deviation]
+        return [h[1], centred(h, ratio), log_p, q.log_density(x)]
 
-    #          h  h-μ  p   q  h·p-μ·q
-    powers = [
-        [2, 0, 2, -1, 0],
-        [0, 0, 0, -1, 2],
-        [0, 2, 2, -1, 0],
-        [0, 1, 2, -1, 0],
-        [0, 0, 2, -1, 0],
-    ]
-    floor = 2 * limit.log_size - 46
-    domain = problem.domain.including(q).over(q.pieces)
-    second, spread, snis, bias, weights = integrate(
-        factors, powers, domain, [-math.inf, floor, floor, -math.inf, -math.inf]
-    )
+    # Of h, h - μ, p and q.
+    powers = [[2, 0, 2, -1], [0, 2, 2, -1], [0, 1, 2, -1], [0, 0, 2, -1]]
+    floors = [-math.inf, 2 * limit.log_size - 46, limit.log_size - 23, -math.inf]
+    domain = problem.domain.including(q).over(overlap(problem.domain.pieces, q.pieces))
+    second, snis, bias, weights = integrate(factors, powers, domain, floors)
 
-    log_variance = _minus_square(second, limit)
-    if second.finite and spread.finite and second.log < 2 * limit.log + 1:
-        log_variance = _log(spread, 2 * limit.log)  # this form does not cancel near zero
-    elif second.finite and second.log < 2 * limit.log + 1e-7:
-        log_variance = None  # the subtraction would leave only the quadrature's error
-    if not limit.finite:
+    if limit.finite:
+        log_variance = _log_variance(problem, q, second, limit)
+    else:
         log_variance = math.inf if limit.divergent_at or second.divergent_at else None
 
     log_snis, snis_bias = (math.inf if ratio.divergent_at else None), None
@@ -205,6 +186,29 @@ def analyze(problem: Problem, proposal: Any) -> Theory:
     )
 
 
+def _log_variance(
+    problem: Problem, q: Distribution, second: Integral, limit: Integral
+) -> float | None:
+    """From ∫h²p²/q - L², or where that would cancel, from ∫(h·p - L·q)²/q."""
+    if not second.finite or not second.log < 2 * limit.log + _CANCELS:
+        return _minus_square(second, limit)
+
+    def factors(x: Array) -> list[Array]:
+        (sign, log_h), log_p = problem.factors(x)
+        log_q, has_mass = q.log_density(x), log_p > -np.inf
+        log_hp = np.where(has_mass, log_h + log_p, -np.inf)
+        rounding = 1e-13 + 16 * EPSILON * (np.abs(log_q) + np.abs(np.where(has_mass, log_p, 0)))
+        ideal = np.array(-limit.sign), limit.log + log_q
+        return [signed_add((sign, log_hp), ideal, rounding)[1], log_q]
+
+    domain = problem.domain.including(q).over(q.pieces)
+    (spread,) = integrate(factors, [[2, -1]], domain, 2 * limit.log_size - 46)
+    if spread.finite:
+        return _log(spread, 2 * limit.log)
+    # Any closer to L², and the subtraction would leave only the quadrature's error.
+    return _minus_square(second, limit) if second.log > 2 * limit.log + 1e-7 else None
+
+
 def log_variances(
     problem: Problem, proposals: Sequence[Any], estimator: Estimator = "is"
 ) -> list[float | None]:
@@ -213,7 +217,8 @@ def log_variances(
     A proposal that misses mass gives None: its variance is about the wrong number.
     """
     check_estimator(estimator)
-    distributions = [as_distribution(proposal) for proposal in proposals]
+    with blaming("proposal"):
+        distributions = [as_distribution(proposal) for proposal in proposals]
     groups: dict[object, list[int]] = {}
     for index, q in enumerate(distributions):
         groups.setdefault((q.pieces, q.special_points), []).append(index)

@@ -78,7 +78,9 @@ def tail_shape(top: Array, n: int) -> float | None:
     grid_size = 30 + math.isqrt(length)
     spread = 1 - np.sqrt(grid_size / (np.arange(grid_size) + 0.5))
     thetas = 1 / excess[-1] + spread / (3 * excess[quartile - 1])
-    shapes = np.log1p(-thetas[:, None] * excess).mean(axis=1)
+    # A block at a time keeps memory flat.
+    blocks = np.array_split(thetas, min(1 + grid_size * length // 2**15, grid_size))
+    shapes = np.concatenate([np.log1p(np.outer(-block, excess)).mean(axis=1) for block in blocks])
     with np.errstate(all="ignore"):
         profile = np.fmax(length * (np.log(-thetas / shapes) - shapes - 1), -np.inf)
     posterior = np.exp(profile - profile.max())
