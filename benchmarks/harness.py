@@ -1,0 +1,101 @@
+"""A server on loopback and a real Chromium, for the benchmarks and the browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+ROOT = Path(__file__).parent.parent
+CHROMIUM_SETTING = "PROPOSAL_LAB_CHROMIUM"
+LAUNCHER = (sys.executable, "-m", "proposal_lab.launcher", "--port")
+STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
+
+
+class Server:
+    """`command` ends with the flag that takes the port. It can be stopped and started again."""
+
+    def __init__(
+        self,
+        command: Sequence[str] = LAUNCHER,
+        *,
+        folder: Path = ROOT,
+        base: str = "",
+        environment: Mapping[str, str] | None = None,
+    ) -> None:
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}{base}"
+        self._command, self._folder = [*command, str(self.port)], folder
+        self._environment = {**os.environ, **(environment or {})}
+
+    def start(self) -> None:
+        self.process = subprocess.Popen(
+            self._command, cwd=self._folder, env=self._environment, stdout=subprocess.DEVNULL
+        )
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        deadline = time.monotonic() + 90
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=2).close()
+            except OSError:
+                time.sleep(0.1)
+            else:
+                return
+        self.stop()
+        raise RuntimeError(f"the server did not start: {self._command}")
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+    def __enter__(self) -> "Server":
+        self.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+
+def chromium_path() -> str | None:
+    names = (os.environ.get(CHROMIUM_SETTING), "chromium", "chromium-browser", "google-chrome")
+    return next((path for name in names if name and (path := shutil.which(name))), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+def wait_painted(page: Page) -> None:
+    """Until the picture is that of the controls."""
+    page.wait_for_selector('.pl-lab[data-shown][data-busy="false"]', timeout=60_000)
+
+
+def wait_settled(page: Page) -> None:
+    """Until the frames along the slider in hand have arrived as well."""
+    wait_painted(page)
+    page.wait_for_selector('.pl-lab[data-settled="true"]', timeout=120_000)

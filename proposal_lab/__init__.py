@@ -1,0 +1,1 @@
+"""What the pages of Proposal Lab share: lessons, figures, text, the live plot and the launcher."""

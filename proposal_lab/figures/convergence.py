@@ -1,0 +1,140 @@
+"""The running mean against the exact value, plain Monte Carlo and the band that theory predicts."""
+
+import math
+
+import numpy as np
+
+from iscore import Running
+from iscore.arrays import Array, Interval
+from proposal_lab.frame import Axis, Chart, Concept, Row, Style, Table, Trace
+from proposal_lab.messages import Words, say
+from proposal_lab.numerals import count, from_log, number
+from proposal_lab.study import Study
+
+Z95 = 1.959963984540054
+MOST_JUMPS = 8
+ONE_BY_ONE = 30  # draws that all get a point, so that play can step through them
+
+
+def draws_axis(n: int) -> Axis:
+    return Axis(say("axis.draws"), (1, max(n, 10) * 1.05), log=True)
+
+
+def estimate_range(study: Study) -> Interval:
+    if study.setup.estimates:
+        return study.setup.estimates
+    value, log_plain = study.theory.value, study.theory.log_plain_variance
+    if value is None or not math.isfinite(value):
+        typical = np.abs(study.problem.domain.centre + study.problem.domain.scale * np.r_[-1, 1])
+        log_h = study.problem.integrand.signed_log(np.r_[typical, -typical])[1]
+        reach = 4 * math.exp(np.clip(np.fmax.reduce(log_h, initial=0), 0, 600))
+        return -reach, reach
+    reach = study.typical_size
+    if log_plain is not None and math.isfinite(log_plain):
+        reach = min(reach, max(2 * math.exp(min(log_plain / 2, 700)), 1e-9 * reach))
+    return value - 1.1 * reach, value + 1.1 * reach
+
+
+def path(
+    running: Running, snis: bool, concept: Concept, style: Style, name: Words | None = None
+) -> Trace:
+    y = running.snis_estimate if snis else running.estimate
+    return Trace(concept, style, running.n, y, name, arrival=running.n)
+
+
+@np.errstate(all="ignore")
+def main_path(study: Study, snis: bool) -> Trace:
+    first = study.run.first_draws.select(slice(ONE_BY_ONE))
+    early = np.arange(len(first.x)) + 1
+    log_totals = np.logaddexp.accumulate(first.log_weights) if snis else np.log(early)
+    terms = first.signs * np.exp(first.log_contributions - log_totals[:, None])
+    whole = path(study.run.running, snis, "proposal", "line")
+    later = np.asarray(whole.x) > ONE_BY_ONE
+    n = np.r_[early, np.asarray(whole.x)[later]]
+    y = np.r_[np.tril(terms).sum(axis=1), np.asarray(whole.y)[later]]
+    name = say("estimator.snis" if snis else "estimator.is")
+    return Trace("snis" if snis else "proposal", "line", n, y, name, arrival=n)
+
+
+def level(study: Study, value: float | None, concept: Concept, name: Words) -> Trace:
+    known = value is not None and math.isfinite(value)
+    ends = draws_axis(study.n).range if known else ()
+    return Trace(concept, "dash", ends, [value or 0.0] * len(ends), name)
+
+
+def band(study: Study, concept: Concept) -> Trace:
+    """Empty unless the variance is finite: without that there is no central limit theorem."""
+    x: Array = np.empty(0)
+    y: Array = np.empty(0)
+    if study.finite_variance and study.limit is not None:
+        n = np.geomspace(*draws_axis(study.n).range, 36)
+        low, high = estimate_range(study)
+        half = Z95 * min(study.true_error * math.sqrt(study.n), 1e6 * (high - low)) / np.sqrt(n)
+        x, y = np.r_[n, n[::-1]], study.limit + np.r_[half, -half[::-1]]
+    return Trace(concept, "shade", x, y, say("trace.band"))
+
+
+def _jumps(study: Study) -> tuple[list[int], Array]:
+    """Draws that visibly moved the mean once it had begun to settle, largest contribution first."""
+    running, (low, high) = study.run.running, estimate_range(study)
+    steps = np.diff(running.estimate, prepend=running.estimate[0])
+    single = np.diff(running.n, prepend=0) == 1
+    visible = np.flatnonzero(
+        single & (running.n > ONE_BY_ONE) & (np.abs(steps) > (high - low) / 25)
+    )
+    return visible[np.argsort(-running.draws.log_contributions[visible])].tolist(), steps
+
+
+def jump_marks(study: Study) -> Trace:
+    running, (low, high) = study.run.running, estimate_range(study)
+    jumps, labelled = _jumps(study)[0][:MOST_JUMPS], list[int]()
+    room = math.log(max(study.n, 10)) / 7  # labels closer than this would overlap
+    for index in jumps:
+        if all(abs(math.log(running.n[index] / running.n[other])) > room for other in labelled):
+            labelled.append(index)
+    jumps.sort()
+    y = np.clip(running.estimate[jumps], low, high - 0.04 * (high - low))
+    labels = [f"x = {number(running.draws.x[i], 3)}" if i in labelled else "" for i in jumps]
+    return Trace(
+        "exact", "ring", running.n[jumps], y, say("trace.jump"), running.n[jumps], labels=labels
+    )
+
+
+def jump_table(study: Study) -> Table:
+    running, (jumps, steps) = study.run.running, _jumps(study)
+    rows = [
+        Row(
+            [
+                count(running.n[i]),
+                number(running.draws.x[i]),
+                from_log(running.draws.log_weights[i]),
+                number(running.estimate[i] - steps[i]),
+                number(running.estimate[i]),
+            ]
+        )
+        for i in sorted(jumps[:MOST_JUMPS])
+    ]
+    columns = [say(f"column.{name}") for name in ("draw", "x", "weight", "before", "after")]
+    return Table("jumps", columns, rows or [Row([say("no_jumps")])])
+
+
+def running_chart(study: Study, *more: Trace) -> Chart:
+    concept: Concept = "snis" if study.snis else "proposal"
+    plain = study.plain
+    traces = [
+        band(study, concept),
+        *(path(other, study.snis, concept, "faint") for other in study.replications),
+        *([path(plain, False, "target", "thin", say("trace.plain"))] if plain else []),
+        level(study, study.theory.value, "exact", say("trace.exact")),
+        level(study, study.limit if study.missed else None, "muted", say("trace.wrong_limit")),
+        *more,
+        main_path(study, study.snis),
+    ]
+    details = {
+        "n": count(study.n),
+        "estimate": number(study.estimate),
+        "value": number(study.theory.value),
+        "band": say("band.shown" if study.finite_variance else "band.none"),
+    }
+    axis = Axis(say("axis.estimate"), estimate_range(study))
+    return Chart("running", draws_axis(study.n), axis, traces, details)

@@ -1,0 +1,84 @@
+"""Many runs' 95% intervals, and how many of them really hold μ."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import bdtr
+
+import iscore
+from iscore.arrays import Array
+from proposal_lab import limits, pacing
+from proposal_lab.figures.convergence import Z95
+from proposal_lab.figures.sampling_distribution import error_bars
+from proposal_lab.frame import Axis, Chart, Concept, Trace
+from proposal_lab.messages import Message, say
+from proposal_lab.numerals import count, number, percent
+from proposal_lab.study import Study
+
+RUNS = 200
+
+
+@dataclass(frozen=True)
+class Coverage:
+    sentences: list[Message]
+    chart: Chart | None = None
+
+
+def _judgement(held: int, runs: int, sound: bool) -> list[Message]:
+
+    # The chance that honest 95% intervals would hold μ this seldom.
+    if bdtr(held, runs, 0.95) < 0.01:
+        return [say("coverage.short")]
+    return [say("coverage.consistent"), *([] if sound else [say("coverage.unsound")])]
+
+
+@np.errstate(all="ignore")
+def coverage(study: Study) -> Coverage:
+    value = study.theory.value
+    if value is None or not math.isfinite(value):
+        return Coverage([say("coverage.no_mean")])
+    allowed = limits.current().replicated_draws
+    runs = min(RUNS, allowed // study.n)
+    pacing.expect(runs * study.n)
+    found = iscore.replicate(
+        study.problem, study.q, study.n, runs, study.seed, watch=pacing.checkpoint
+    )
+    estimates = found.snis_estimate if study.snis else found.estimate
+    half = Z95 * (found.snis_standard_error if study.snis else found.standard_error)
+    # The slack is μ's own quadrature error, which decides it when the variance is zero.
+    holds = np.abs(estimates - value) <= half + 1e-9 * study.typical_size
+    held, barless = int(holds.sum()), int(np.isnan(half).sum())
+
+    def bars(chosen: Array, concept: Concept, name: str) -> list[Trace]:
+        return error_bars(
+            concept, np.flatnonzero(chosen) + 1, estimates[chosen], half[chosen], say(name)
+        )
+
+    spans = np.abs(estimates - value) + np.nan_to_num(half)
+    spans = spans[np.isfinite(spans)]
+    reach = max(
+        1.5 * float(np.quantile(spans, 0.9)) if len(spans) else 0, 1e-6 * study.typical_size
+    )
+    reach = 2.0 ** math.ceil(
+        math.log2(min(reach, 1e300))
+    )  # in steps, so the axis mostly holds still
+    details = {"held": count(held), "runs": count(runs), "n": count(study.n)}
+    details |= {"share": percent(held / runs), "value": number(value)}
+    chart = Chart(
+        "coverage",
+        Axis(say("axis.run"), (0, runs + 1)),
+        Axis(say("axis.estimate"), (value - reach, value + reach)),
+        [
+            *bars(holds, "muted", "trace.holds"),
+            *bars(~holds, "snis" if study.snis else "proposal", "trace.misses"),
+            Trace("exact", "dash", (0, runs + 1), (value, value), say("trace.exact")),
+        ],
+        details,
+    )
+    sentences = [say("coverage.result", **details), *_judgement(held, runs, study.sound)]
+    if barless:
+        sentences.append(say("coverage.barless", runs=count(barless)))
+    if runs < RUNS:
+        sentences.append(say("limit.replications", runs=count(runs), allowed=count(allowed)))
+    return Coverage(sentences, chart)

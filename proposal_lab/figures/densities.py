@@ -1,0 +1,95 @@
+"""p, q, q* and the integrand on one axis, over a rug of draws."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+import iscore
+from iscore.arrays import Array, Interval
+from iscore.problem import Estimator
+from proposal_lab.frame import Axis, Chart, Trace
+from proposal_lab.lesson import View
+from proposal_lab.messages import say
+from proposal_lab.numerals import number
+from proposal_lab.study import optimal_quantiles
+
+RUG_DRAWS = 100
+
+
+def grid(window: Interval, edges: Sequence[float], extra: Array | Sequence[float] = ()) -> Array:
+    """Even steps, both sides of every jump, and `extra` points where a narrow peak needs them."""
+    low, high = window
+    beside = np.add.outer(edges, np.array([-1e-5, 1e-5]) * (high - low)).ravel()
+    x = np.unique(np.concatenate([np.linspace(low, high, 140), beside, extra]))
+    return x[(x >= low) & (x <= high)]
+
+
+@lru_cache(maxsize=256)
+def problem_grid(problem: iscore.Problem, window: Interval) -> Array:
+    marks = optimal_quantiles(problem)
+    bulks = [(problem.domain.centre + problem.domain.scale * np.linspace(-3, 3, 31))]
+    if marks is not None:
+        bulks.append(np.interp(np.linspace(0, 4, 33), range(5), marks))
+    # A bulk that the even steps already resolve would only make the frame bigger.
+    narrow = [bulk for bulk in bulks if np.ptp(bulk) < (window[1] - window[0]) / 4]
+    return grid(window, problem.domain.special_points, np.concatenate([[], *narrow]))
+
+
+def proposal_grid(q: iscore.Distribution, window: Interval) -> Array:
+    marks = np.array(q.landmarks or [0.0])
+    between = np.interp(np.arange(0, len(marks) - 0.9, 0.1), range(len(marks)), marks)
+    return grid(window, q.special_points, between)
+
+
+def heights(logs: Array) -> Array:
+    """Zero becomes a tiny number, so that a log axis draws the drop."""
+    return np.exp(np.clip(np.fmax(logs, -np.inf), -690, 690))
+
+
+@lru_cache(maxsize=256)
+@np.errstate(all="ignore")
+def _fixed_parts(
+    problem: iscore.Problem, window: Interval, estimator: Estimator, height: float | None, log: bool
+) -> tuple[Axis, list[Trace]]:
+    x = problem_grid(problem, window)
+    log_p, log_best = problem.log_density(x), problem.log_optimal_density(x, estimator)
+    p, best = heights(log_p), np.empty(0) if log_best is None else heights(log_best)
+    # The fifth highest point, so that a pole does not flatten everything else.
+    top = height or 1.3 * max(np.sort(curve)[-5:][0] for curve in (p, best) if len(curve))
+    top, floor = max(float(top), 1e-3 / (window[1] - window[0])), 0.0
+    if log:
+        needed = p[best.argmax()] if len(best) else top
+        floor, top = max(min(top * 1e-6, needed * 1e-3), 1e-295), top * 4
+
+    log_h = np.where(log_p > -np.inf, np.fmax(problem.integrand.signed_log(x)[1], -np.inf), -np.inf)
+    tallest = np.sort(np.append(log_h[np.isfinite(log_h)], -1e300))[-3:]
+    h = np.maximum(0.92 * top * heights(np.minimum(log_h - tallest[len(tallest) // 2], 1)), floor)
+    traces = [
+        Trace("integrand", "shade", np.r_[x[0], x, x[-1]], np.r_[floor, h, floor], say("trace.h")),
+        Trace("target", "line", x, p, say("trace.p")),
+        Trace("optimal", "dash", x[: len(best)], best, say(f"trace.best_{estimator}")),
+    ]
+    return Axis(say("axis.density"), (floor if log else -0.08 * top, top), log), traces
+
+
+def density_chart(view: View, *more: Trace) -> Chart:
+    study, setup = view.study, view.study.setup
+    log = view.values["log"] == "1"
+    axis, fixed = _fixed_parts(study.problem, setup.window, setup.estimator, setup.height, log)
+    x = proposal_grid(study.q, setup.window)
+    draws = study.run.first_draws.x[:RUG_DRAWS]
+    floor, top = axis.range
+    rug_top = math.exp(0.94 * math.log(floor) + 0.06 * math.log(top)) if log else 0.2 * floor
+    traces = [
+        *fixed,
+        *more,
+        Trace("proposal", "line", x, heights(study.q.log_density(x)), say("trace.q")),
+        Trace(
+            "proposal", "rug", draws, [floor, rug_top], say("trace.rug"), np.arange(len(draws)) + 1
+        ),
+    ]
+    low, high = np.sort(draws)[[len(draws) // 10, -1 - len(draws) // 10]]
+    details = {"low": number(low, 3), "high": number(high, 3)}
+    return Chart("densities", Axis("x", setup.window), axis, traces, details)

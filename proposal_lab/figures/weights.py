@@ -1,0 +1,106 @@
+"""The weights' histogram, and each draw's contribution h·w against x."""
+
+import math
+
+import numpy as np
+
+from iscore import Draws
+from iscore.arrays import Array, Interval
+from iscore.sampling import joined, weigh
+from proposal_lab.figures.densities import problem_grid
+from proposal_lab.frame import Axis, Chart, Style, Trace
+from proposal_lab.messages import say
+from proposal_lab.numerals import count, from_log, number, percent, power_of_ten
+from proposal_lab.study import Study
+
+DOTS = 120
+_DECADES = 4  # shown on each side of a typical contribution
+
+
+def _decade_ticks(first: int, last: int, step: int) -> dict[float, str]:
+    """The end ticks say that whatever lies beyond is drawn on them."""
+    plain = {0: "1", 1: "10", 2: "100", -1: "0.1", -2: "0.01"}
+    marks = {first: "≤", last: "≥"}
+    return {
+        10.0**k: marks.get(k, "") + plain.get(k, power_of_ten(k))
+        for k in range(first, last + 1, step)
+    }
+
+
+def histogram_chart(study: Study) -> Chart:
+    edges, floor = study.weight_edges, 0.5
+    steps = np.r_[floor, np.repeat(np.maximum(study.weight_counts, floor), 2), floor]
+    ticks = _decade_ticks(round(edges[0]), round(edges[-1]), 3)
+    run = study.run
+    details = {"n": count(run.n), "ess": number(run.ess, 3), "share": percent(run.largest_share)}
+    return Chart(
+        "histogram",
+        Axis(say("axis.weight"), (10 ** (edges[0] - 0.2), 10 ** (edges[-1] + 0.4)), True, ticks),
+        Axis(say("axis.count"), (floor, max(2 * study.n, 10)), log=True),
+        [Trace("proposal", "area", np.repeat(10**edges, 2), steps, say("trace.weights"))],
+        details,
+    )
+
+
+def record_draws(study: Study) -> tuple[Array, Draws]:
+    """Draws that contributed more than any before them, with their places in the run."""
+    running = study.run.running
+    logs = running.draws.log_contributions
+    records = logs > np.maximum.accumulate(np.r_[-np.inf, logs[:-1]]) + 1e-9
+    return running.n[records], running.draws.select(records)
+
+
+def _heaviest(study: Study, window: Interval, log_range: Interval) -> tuple[Trace, dict[str, str]]:
+    arrival, records = record_draws(study)
+    last = records.select(slice(-1, None))
+    x = number(last.x[0], 3) if len(arrival) else "—"
+    weight = from_log(last.log_weights[0], 3) if len(arrival) else "—"
+    trace = Trace(
+        "exact",
+        "ring",
+        np.clip(last.x, *window),
+        np.exp(np.clip(last.log_contributions, *log_range)),
+        say("trace.heaviest"),
+        arrival[-1:],
+        labels=[f"x = {x}, w = {weight}"][: len(arrival)],
+    )
+    return trace, {"x": x, "weight": weight}
+
+
+@np.errstate(all="ignore")
+def contribution_chart(study: Study) -> Chart:
+    window = study.setup.close_up or study.setup.window
+    centre = round(math.log10(study.typical_size))
+    low, high = 10.0 ** (centre - _DECADES), 10.0 ** (centre + _DECADES)
+    log_range = math.log(low), math.log(high)
+
+    x = problem_grid(study.problem, window)
+    logs = weigh(study.problem, study.q, x).log_contributions
+    drawable = study.q.log_density(x) > -np.inf
+    curve = np.where(drawable, np.exp(np.clip(logs, log_range[0], log_range[1] + 9)), np.nan)
+
+    first = study.run.first_draws.select(slice(DOTS))
+    late, records = record_draws(study)
+    draws = joined([first, records.select(late > DOTS)])
+    arrival = np.r_[np.arange(len(first.x)) + 1, late[late > DOTS]]
+    y = np.exp(np.clip(draws.log_contributions, *log_range))
+    sizes = np.clip(6 * (y / study.typical_size) ** 0.2, 3.5, 24)
+    negative = draws.signs < 0
+    heaviest, details = _heaviest(study, window, log_range)
+    has_level = study.problem.mean.finite and bool(study.problem.mean.log_size > -np.inf)
+    level = [study.typical_size] * 2 * has_level
+
+    def dots(keep: Array, style: Style, name: str) -> Trace:
+        x, size = draws.x[keep], sizes[keep]
+        return Trace("proposal", style, x, y[keep], say(name), arrival[keep], size)
+
+    traces = [
+        Trace("optimal", "dash", window[: len(level)], level, say("trace.level")),
+        Trace("proposal", "thin", x, curve),
+        dots(~negative, "dots", "trace.dots"),
+        dots(negative, "hollow", "trace.negative"),
+        heaviest,
+    ]
+    ticks = _decade_ticks(centre - _DECADES, centre + _DECADES, 2)
+    axis = Axis(say("axis.contribution"), (low / 2.5, high * 2.5), True, ticks)
+    return Chart("contributions", Axis("x", window), axis, traces, details | {"dots": str(DOTS)})

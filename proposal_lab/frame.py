@@ -1,0 +1,95 @@
+"""Everything shown for one set of parameters. Plain data, with no Streamlit or Plotly in it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from iscore.arrays import Array, Interval
+from proposal_lab.messages import Message, Words
+
+Values = Mapping[str, Any]
+Points = Array | Sequence[float]
+# A concept has one colour everywhere; web/palette.js holds them.
+Concept = Literal[
+    "target", "proposal", "optimal", "integrand", "exact", "snis", "muted",
+    "rival1", "rival2", "rival3", "rival4",
+]  # fmt: skip
+Style = Literal[
+    "line", "thin", "faint", "dash", "dot", "area", "shade", "dots", "hollow", "rug",
+    "point", "star", "ring", "label", "heat",
+]  # fmt: skip
+Tone = Literal["good", "fair", "bad", "unknown"]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Keep a chart's traces the same from frame to frame, empty if need be: it repaints faster."""
+
+    concept: Concept
+    style: Style
+    x: Points
+    y: Points
+    name: Words | None = None  # in the legend
+    arrival: Points | None = None  # the draw with which each point appears during play
+    sizes: Points | None = None
+    labels: Sequence[Words] | None = None
+    z: Array | None = None  # log10 of a heat map's values
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: Words
+    range: Interval
+    log: bool = False
+    ticks: Mapping[float, str] | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Its title, note and text alternative are under chart.<name> in the text files."""
+
+    name: str
+    x: Axis
+    y: Axis
+    traces: Sequence[Trace]
+    details: Values = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Sequence[Words]
+    jump: Values | None = None  # what its button sets
+    unpin: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Its title and note are under table.<name> in the text files."""
+
+    name: str
+    columns: Sequence[Words]
+    rows: Sequence[Row]
+    details: Values = field(default_factory=dict)
+    wide: bool = True
+
+
+@dataclass(frozen=True)
+class Readout:
+    name: str
+    value: Words
+    remark: Words = ""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    tone: Tone
+    sentence: Message
+    caution: Message | None = None  # about this run, where the sentence is about q
+
+
+@dataclass(frozen=True)
+class Frame:
+    verdict: Verdict
+    readouts: Sequence[Readout]
+    figures: Sequence[Chart | Table]
+    curve: Chart | None = None

@@ -1,0 +1,134 @@
+"""P(X > t) for a Cauchy X (Robert and Casella, Monte Carlo Statistical Methods, §3.3)."""
+
+import math
+
+import iscore
+from proposal_lab.controls import Slider, evenly, written
+from proposal_lab.figures import standard
+from proposal_lab.figures.comparison import comparison_chart, error_chart
+from proposal_lab.frame import Frame, Row, Table, Values
+from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.lessons.goals import infinite, near_best
+from proposal_lab.messages import Words, say
+from proposal_lab.numerals import count, number, with_error
+from proposal_lab.study import Setup, Study, study_for
+from proposal_lab.verdict import judge, readouts
+
+THRESHOLD = Slider("threshold", 2, evenly(0.5, 20, 0.25), shapes_q=False)
+
+
+def pareto(values: Values) -> Setup:
+    t = values["threshold"]
+    q, window = iscore.pareto(values["alpha"], t), (-3, 4 * t + 4)
+    return Setup("cauchy(0, 1)", f"x > {written(t)}", q, window, close_up=(t / 2, 20 * t))
+
+
+def four_estimators(threshold: float) -> list[Setup]:
+    """The fourth draws y = 1/x from U(0, 1/t), which is to draw x from Pareto(1)."""
+    fourth, t = pareto({"alpha": 1, "threshold": threshold}), written(threshold)
+    plain = [
+        ("cauchy(0, 1)", f"x > {t}"),
+        ("cauchy(0, 1)", f"(abs(x) > {t})/2"),
+        (f"uniform(0, {t})", f"1/2 - {t}/(pi*(1 + x^2))"),
+    ]
+    return [*(Setup(p, h, iscore.as_distribution(p), fourth.window) for p, h in plain), fourth]
+
+
+def _draws_needed(study: Study) -> float:
+    """For a standard error of 1% of μ."""
+    assert study.theory.variance is not None and study.theory.value
+    return study.theory.variance / (0.01 * study.theory.value) ** 2
+
+
+def draw_classic(view: View) -> Frame:
+    setups = four_estimators(view.values["threshold"])
+    studies = [
+        *(study_for(setup, view.study.n, view.study.seed) for setup in setups[:3]),
+        view.study,
+    ]
+    rows = [
+        Row(
+            [
+                say(f"method.{index}"),
+                with_error(study.estimate, study.error),
+                number(study.theory.variance),
+                number(study.error**2 * study.n),
+                count(math.ceil(_draws_needed(study))),
+                f"{number(_draws_needed(studies[0]) / _draws_needed(study), 3)}×",
+            ]
+        )
+        for index, study in enumerate(studies, start=1)
+    ]
+    names = ("method", "estimate", "variance", "simulated", "needed", "gain")
+    table = Table("classic", [say(f"column.{name}") for name in names], rows)
+    labelled: list[tuple[Words, Study]] = [(f"{i}", s) for i, s in enumerate(studies, start=1)]
+    charts = (
+        comparison_chart(view.study, labelled[:3], "4"),
+        error_chart(view.study, labelled[:3], "4"),
+    )
+    return Frame(judge(view.study), readouts(view.study), [table, *charts])
+
+
+def classic_code(values: Values) -> str:
+    pairs = "".join(
+        f"    ({s.target!r}, {s.integrand!r}),\n" for s in four_estimators(values["threshold"])[:3]
+    )
+    return f"""
+for target, integrand in [
+{pairs}]:
+    other = iscore.Problem(target, integrand)
+    plain = iscore.simulate(other, n=n, seed=seed)
+    print(integrand, "->", plain.estimate, iscore.analyze(other, target).variance)
+"""
+
+
+def facts() -> dict[str, str]:
+    fourth = four_estimators(2)[3]
+    theory = iscore.analyze(fourth.problem, fourth.proposal)
+    assert theory.gain
+    return {
+        "value": number(theory.value),
+        "gain": number(theory.gain),
+        "error_gain": number(math.sqrt(theory.gain), 2),
+    }
+
+
+LESSON = Lesson(
+    "cauchy_tail",
+    scenes=(
+        Scene(
+            "pareto",
+            sliders=(Slider("alpha", 0.5, evenly(0.1, 3, 0.05)), THRESHOLD),
+            setup=pareto,
+            draw=standard,
+            presets={
+                "heavy": {"alpha": 0.2},
+                "matched": {"alpha": 1},
+                "light": {"alpha": 2.5},
+                "far": {"alpha": 1, "threshold": 20},
+            },
+        ),
+        Scene(
+            "classic",
+            sliders=(THRESHOLD,),
+            setup=lambda values: pareto({**values, "alpha": 1}),
+            draw=draw_classic,
+            presets={
+                "textbook": {"threshold": 2},
+                "near": {"threshold": 0.5},
+                "far": {"threshold": 20},
+            },
+            code=classic_code,
+        ),
+    ),
+    challenges=(
+        Challenge("best", "pareto", near_best("alpha"), {"alpha": 0.95}),
+        Challenge(
+            "edge",
+            "pareto",
+            lambda view: infinite(view) and view.values["alpha"] < 2.04,
+            {"alpha": 2},
+        ),
+    ),
+    facts=facts,
+)

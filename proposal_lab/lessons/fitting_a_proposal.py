@@ -1,0 +1,145 @@
+"""Fitting a normal q to a two-mode target by three divergences. h is 1, so χ² is the variance."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import iscore
+from iscore.fitting import KINDS, Kind
+from proposal_lab import pacing
+from proposal_lab.controls import Slider, evenly
+from proposal_lab.figures import standard
+from proposal_lab.figures.densities import density_chart, heights, proposal_grid
+from proposal_lab.frame import Concept, Frame, Readout, Row, Style, Table, Trace, Values
+from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.messages import say
+from proposal_lab.numerals import number
+from proposal_lab.study import Setup
+from proposal_lab.verdict import gain_text
+
+_LOOKS: dict[Kind, tuple[Concept, Style]] = {
+    "chi2": ("rival1", "dash"),
+    "kl": ("rival2", "dot"),
+    "reverse_kl": ("rival3", "dash"),
+}
+
+
+def two_modes(values: Values) -> Setup:
+    target = f"0.7*normal(-2, 0.5) + 0.3*normal({values['separation'] - 2:.12g}, 1)"
+    return Setup(target, "1", iscore.normal(values["mean"], values["sd"]), (-7, 10), height=0.85)
+
+
+@lru_cache(maxsize=1024)
+def divergences(problem: iscore.Problem, q: iscore.Distribution) -> dict[Kind, float | None]:
+    return {kind: iscore.divergence(problem, q, kind) for kind in KINDS}
+
+
+@lru_cache(maxsize=128)
+def fits(problem: iscore.Problem) -> dict[Kind, iscore.Fit]:
+    found = {}
+    for kind in KINDS:
+        pacing.checkpoint()
+        found[kind] = iscore.fit(problem, kind)
+    return found
+
+
+def _excess(view: View) -> float:
+    """How many times the best normal's variance this q has."""
+    variance = view.study.theory.variance
+    return math.nan if variance is None else variance / fits(view.study.problem)["chi2"].divergence
+
+
+def _table(view: View) -> Table:
+    problem = view.study.problem
+
+    def row(name: str, q: iscore.normal, jump: bool) -> Row:
+        cells = [number(value, 3) for value in (round(q.mean, 3), q.sd)]
+        cells += [number(value) for value in divergences(problem, q).values()]
+        values = {"mean": round(q.mean, 4), "sd": round(q.sd, 4)}
+        return Row([say(f"fit.{name}"), *cells], values if jump else None)
+
+    rows = [row(kind, fit.proposal, True) for kind, fit in fits(problem).items()]
+    rows.append(row("yours", iscore.normal(view.values["mean"], view.values["sd"]), False))
+    columns = [say(f"column.{name}") for name in ("fit", "mean", "sd", *KINDS)]
+    return Table("fits", columns, rows, wide=False)
+
+
+def draw(view: View) -> Frame:
+    study, excess = view.study, _excess(view)
+    fitted = []
+    for kind, fit in fits(study.problem).items():
+        x = proposal_grid(fit.proposal, study.setup.window)
+        fitted.append(
+            Trace(*_LOOKS[kind], x, heights(fit.proposal.log_density(x)), say(f"fit.{kind}"))
+        )
+    chart = density_chart(view, *fitted)
+    # With h = 1 the integrand fills the chart and q* is p, so neither is worth drawing.
+    traces = [trace for trace in chart.traces if trace.concept not in ("integrand", "optimal")]
+    frame = standard(view, densities=replace(chart, traces=traces))
+
+    best = say("remark.best", variance=number(fits(study.problem)["chi2"].divergence))
+    ratio = Readout("excess", gain_text(None if math.isnan(excess) else math.log(excess)), best)
+    numbers = [ratio if readout.name == "gain" else readout for readout in frame.readouts]
+    verdict = frame.verdict
+    if study.finite_variance and excess < 1.1:
+        verdict = replace(verdict, tone="good", sentence=say("verdict.near_best"))
+    elif study.finite_variance:
+        sentence = say("verdict.above_best", excess=number(excess, 3))
+        verdict = replace(verdict, tone="fair" if excess < 10 else "bad", sentence=sentence)
+    densities, running, *weights = frame.figures
+    return Frame(verdict, numbers, [densities, _table(view), running, *weights], frame.curve)
+
+
+def _good_by_reverse_kl_yet_infinite(view: View) -> bool:
+    study = view.study
+    if study.log_variance != math.inf:
+        return False
+    rival = divergences(study.problem, fits(study.problem)["chi2"].proposal)["reverse_kl"] or 0
+    return (divergences(study.problem, study.q)["reverse_kl"] or math.inf) < rival
+
+
+def fits_code(_: Values) -> str:
+    return """
+for kind in ("chi2", "kl", "reverse_kl"):
+    fit = iscore.fit(problem, kind)
+    print(kind, "->", fit.proposal, iscore.analyze(problem, fit.proposal).variance)
+"""
+
+
+def facts() -> dict[str, str]:
+    problem = two_modes({"separation": 5, "mean": 0, "sd": 1}).problem
+    return {
+        kind: number(divergences(problem, fit.proposal)["chi2"])
+        for kind, fit in fits(problem).items()
+    }
+
+
+LESSON = Lesson(
+    "fitting_a_proposal",
+    scenes=(
+        Scene(
+            "two_modes",
+            sliders=(
+                Slider("mean", 1.5, evenly(-4, 6, 0.1)),
+                Slider("sd", 2, evenly(0.3, 5, 0.05)),
+                Slider("separation", 5, evenly(0, 8, 0.25), shapes_q=False),
+            ),
+            setup=two_modes,
+            draw=draw,
+            presets={
+                "cover": {"mean": -0.5, "sd": 2.4},
+                "mode": {"mean": -2, "sd": 0.5, "n": 1000},
+                "merged": {"mean": -1.5, "sd": 1, "separation": 1.5},
+                "apart": {"mean": 0.4, "sd": 3.7, "separation": 8},
+            },
+            code=fits_code,
+        ),
+    ),
+    challenges=(
+        Challenge(
+            "best", "two_modes", lambda view: _excess(view) < 1.01, {"mean": -0.7, "sd": 2.35}
+        ),
+        Challenge("trap", "two_modes", _good_by_reverse_kl_yet_infinite, {"mean": -2, "sd": 0.5}),
+    ),
+    facts=facts,
+)

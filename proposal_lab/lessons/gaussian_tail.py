@@ -1,0 +1,177 @@
+"""P(Z > t) for a normal Z: an event too rare for plain Monte Carlo."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+import iscore
+from proposal_lab.controls import Slider, by_ratio, evenly, written
+from proposal_lab.figures import standard
+from proposal_lab.figures.convergence import path, running_chart
+from proposal_lab.figures.variance_curve import curve_over
+from proposal_lab.frame import Frame, Readout, Row, Table, Values
+from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.lessons.goals import near_best
+from proposal_lab.messages import Words, say
+from proposal_lab.numerals import count, number, percent, power_of_ten, with_error
+from proposal_lab.study import Setup, Study, problem_for, study_for
+from proposal_lab.verdict import gain_text, readouts
+
+THRESHOLD = Slider("threshold", 4.5, evenly(1, 25, 0.25), shapes_q=False)
+PHI_POINTS = (0, 0.67, 0.84, 1.28, 1.65, 2.32, 2.58, 3.09, 3.72)
+
+
+def _tail(t: float, q: iscore.Distribution) -> Setup:
+    window, close_up = (-3, t + 4), (t - 1 / t, t + 10 / (t + 1))
+    return Setup("normal(0, 1)", f"x > {written(t)}", q, window, close_up=close_up)
+
+
+def exponential(values: Values) -> Setup:
+    return _tail(values["threshold"], iscore.exponential(values["rate"], values["threshold"]))
+
+
+def shifted(values: Values) -> Setup:
+    t = values["threshold"]
+    return _tail(t, iscore.normal(round(t + values["shift"], 12), values["sd"]))
+
+
+def plain(values: Values) -> Setup:
+    return _tail(values["threshold"], iscore.normal(0, 1))
+
+
+def _row(name: str, study: Study) -> Row:
+    assert study.theory.value
+    return Row(
+        [
+            say(f"method.{name}"),
+            with_error(study.estimate, study.error),
+            count(study.run.hits),
+            percent(study.true_error / study.theory.value) if study.sound else "∞",
+            gain_text(study.log_gain),
+        ]
+    )
+
+
+def _rivals(view: View, *rows: Row) -> Table:
+    baseline = study_for(plain(view.values), view.study.n, view.study.seed)
+    names = ("method", "estimate", "hits", "relative", "gain")
+    return Table(
+        "rivals", [say(f"column.{name}") for name in names], [_row("plain", baseline), *rows]
+    )
+
+
+def draw_exponential(view: View) -> Frame:
+    study = view.study
+    normal = study_for(shifted({**view.values, "shift": 0, "sd": 1}), study.n, study.seed)
+    snis: list[Words] = [say("method.snis"), number(study.run.snis_estimate), count(study.run.hits)]
+    table = _rivals(
+        view, _row("centred", normal), _row("exponential", study), Row([*snis, say("invalid"), "—"])
+    )
+    rival = path(normal.run.running, False, "rival1", "thin", say("trace.shifted"))
+    return standard(view, table, running=running_chart(study, rival))
+
+
+def draw_shifted(view: View) -> Frame:
+    return standard(view, _rivals(view, _row("shifted", view.study)))
+
+
+@lru_cache(maxsize=64)
+def phi_table(seed: int) -> Table:
+    """Counts come from their exact multinomial law, which is as good as making 10⁸ draws."""
+    exact = [problem_for("normal(0, 1)", f"x < {t}").value or 0.0 for t in PHI_POINTS]
+    rng, rows = np.random.default_rng(seed), []
+    for power in range(2, 9):
+        below = rng.multinomial(10**power, np.diff([0, *exact, 1])).cumsum()[:-1] / 10**power
+        rows.append(Row([power_of_ten(power), *(f"{share:.{min(power, 5)}f}" for share in below)]))
+    rows.append(Row([say("column.exact"), *(f"{value:.5f}" for value in exact)]))
+    return Table("phi", ["n", *(f"t = {t}" for t in PHI_POINTS)], rows)
+
+
+def _no_hit(value: float | None, n: int) -> str:
+    return percent(np.clip(math.exp(n * math.log1p(-(value or 0.0))), 1e-9, 1 - 1e-9))
+
+
+def draw_plain(view: View) -> Frame:
+    study = view.study
+    empty = Readout(
+        "no_hit",
+        _no_hit(study.theory.value, study.n),
+        say("remark.hits", hits=count(study.run.hits)),
+    )
+    frame = standard(view, numbers=[*readouts(study), empty])
+    return replace(frame, figures=[*frame.figures[:2], phi_table(study.seed)])
+
+
+def _few_draws_far_out(view: View) -> bool:
+    study = view.study
+    precise = study.true_error < 0.01 * (study.theory.value or 0)
+    return view.values["threshold"] >= 20 and study.n <= 100 and precise
+
+
+def facts() -> dict[str, str]:
+    view = View.of(LESSON.scenes[0], {"rate": 1, "threshold": 4.5, "n": 5000, "seed": 0})
+    theory, best = view.study.theory, curve_over(view, "rate")
+    assert theory.value and theory.plain_variance
+    return {
+        "value": number(theory.value),
+        "one_in": count(round(1 / theory.value, -3)),
+        "no_hit": _no_hit(theory.value, 5000),
+        "gain": number(theory.gain),
+        "relative": percent(view.study.true_error / theory.value),
+        "best_rate": number(best.best_at, 2),
+        "best_gain": number(theory.plain_variance / math.exp(best.best_log), 2),
+    }
+
+
+LESSON = Lesson(
+    "gaussian_tail",
+    scenes=(
+        Scene(
+            "exponential",
+            sliders=(Slider("rate", 1, by_ratio(0.2, 60, 80, 1, 4.88, 20), log=True), THRESHOLD),
+            setup=exponential,
+            draw=draw_exponential,
+            presets={
+                "textbook": {"rate": 1},
+                "best": {"rate": 4.88},
+                "steep": {"rate": 40},
+                "far": {"rate": 20, "threshold": 20},
+            },
+        ),
+        Scene(
+            "shifted",
+            sliders=(
+                Slider("shift", 0, evenly(-4, 4, 0.1)),
+                Slider("sd", 1, evenly(0.2, 2, 0.05)),
+                THRESHOLD,
+            ),
+            setup=shifted,
+            draw=draw_shifted,
+            presets={
+                "centred": {"shift": 0},
+                "overshoot": {"shift": 3.5},
+                "narrow": {"shift": 0.2, "sd": 0.3},
+            },
+        ),
+        Scene(
+            "plain",
+            sliders=(THRESHOLD,),
+            setup=plain,
+            draw=draw_plain,
+            presets={
+                "common": {"threshold": 2},
+                "rare": {"threshold": 4.5},
+                "million": {"n": 10**6},
+            },
+        ),
+    ),
+    challenges=(
+        Challenge("best", "exponential", near_best("rate"), {"rate": 4.88}),
+        Challenge(
+            "far", "exponential", _few_draws_far_out, {"rate": 20, "threshold": 20, "n": 100}
+        ),
+    ),
+    facts=facts,
+)

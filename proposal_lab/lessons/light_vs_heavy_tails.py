@@ -1,0 +1,181 @@
+"""A proposal's tails must not be much lighter than the target's."""
+
+import math
+
+import numpy as np
+
+import iscore
+from proposal_lab.controls import Slider, by_ratio, evenly, written
+from proposal_lab.figures import standard
+from proposal_lab.figures.convergence import jump_marks, jump_table, running_chart
+from proposal_lab.figures.densities import density_chart, heights, proposal_grid
+from proposal_lab.frame import Frame, Readout, Trace, Values
+from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.lessons.goals import healthy_but_infinite
+from proposal_lab.messages import say
+from proposal_lab.numerals import number, percent
+from proposal_lab.study import Setup, Study, problem_for
+from proposal_lab.verdict import readouts
+
+
+def _second_moment(q: iscore.Distribution) -> Setup:
+    return Setup("normal(0, 1)", "x^2", q, window=(-6, 6), height=0.7)
+
+
+def normal(values: Values) -> Setup:
+    return _second_moment(iscore.normal(0, math.sqrt(values["variance"])))
+
+
+def t_proposal(values: Values) -> Setup:
+    return _second_moment(iscore.student_t(values["df"], 0, values["scale"]))
+
+
+def laplace(values: Values) -> Setup:
+    return _second_moment(iscore.laplace(0, values["scale"]))
+
+
+def t_target(values: Values) -> Setup:
+    target, q = f"student_t({written(values['df'])})", iscore.normal(0, values["sd"])
+    return Setup(target, "x^2", q, window=(-8, 8), height=0.7, estimates=(0, 4))
+
+
+def window(values: Values) -> Setup:
+    q = iscore.normal(0, values["sd"])
+    return Setup(
+        "cauchy(0, 1)", "2 < x < 6", q, window=(-4, 8), close_up=(1, 7), estimates=(-0.02, 0.4)
+    )
+
+
+def pareto(values: Values) -> Setup:
+    target, q = f"pareto({written(values['alpha'])}, 1)", iscore.pareto(values["beta"], 1)
+    return Setup(target, "log(x)", q, window=(0.5, 8), close_up=(0, 30), height=4)
+
+
+def _numbers(study: Study) -> list[Readout]:
+    variance, bound = study.theory.weight_variance, study.theory.weight_bound
+    remark = (
+        say("remark.unbounded") if bound == math.inf else say("remark.bound", bound=number(bound))
+    )
+    moment = number(None if variance is None else variance + 1, 5)
+    return [*readouts(study), Readout("moment", moment, remark)]
+
+
+def draw(view: View) -> Frame:
+    study = view.study
+    running = running_chart(study, jump_marks(study))
+    return standard(view, jump_table(study), running=running, numbers=_numbers(study))
+
+
+def draw_envelope(view: View) -> Frame:
+    study = view.study
+    x = proposal_grid(study.q, study.setup.window)
+    y = heights(study.q.log_density(x) + math.log(study.theory.weight_bound))
+    envelope = Trace("proposal", "dot", x, y, say("trace.envelope"))
+    return standard(view, densities=density_chart(view, envelope), numbers=_numbers(study))
+
+
+def weights_code(_: Values) -> str:
+    return """\
+print("E_q[w^2]:", theory.weight_variance + 1)
+print("weight bound:", theory.weight_bound)
+"""
+
+
+def facts() -> dict[str, str]:
+    setup = window({"sd": 1})
+    theory = iscore.analyze(setup.problem, setup.proposal)
+    beyond = problem_for("cauchy(0, 1)", "5 < x < 6").value
+    assert theory.gain and theory.value and beyond
+    unseen = float(setup.proposal.cdf(np.array(5.0))) ** 1e6
+    x = np.array([5.94])
+    weight = float(np.exp(setup.problem.log_density(x) - setup.proposal.log_density(x))[0])
+    unit = problem_for("normal(0, 1)", "1")
+    return {
+        "window_value": number(theory.value),
+        "window_variance": number(theory.variance),
+        "window_loss": number(1 / theory.gain),
+        "window_weight": number(float(f"{weight:.3g}")),
+        "window_move": number(weight / 1e6, 3),
+        "unseen": percent(unseen, 2),
+        "beyond": percent(beyond / theory.value, 2),
+        "unbounded": number(iscore.analyze(unit, "normal(0, 0.8)").weight_variance),
+        "bound": number(iscore.analyze(unit, "laplace(0, 1)").weight_bound),
+    }
+
+
+LESSON = Lesson(
+    "light_vs_heavy_tails",
+    scenes=(
+        Scene(
+            "normal",
+            sliders=(Slider("variance", 0.8, evenly(0.2, 4, 0.05)),),
+            setup=normal,
+            draw=draw,
+            presets={
+                "wide": {"variance": 3},
+                "above": {"variance": 0.55},
+                "edge": {"variance": 0.5},
+                "below": {"variance": 0.3},
+            },
+            code=weights_code,
+        ),
+        Scene(
+            "t_proposal",
+            sliders=(
+                Slider("df", 3, by_ratio(1, 30, 50, 2, 3, 5, 10), log=True),
+                Slider("scale", 1, evenly(0.3, 3, 0.05)),
+            ),
+            setup=t_proposal,
+            draw=draw,
+            presets={"three": {"df": 3}, "cauchy": {"df": 1}, "narrow": {"df": 3, "scale": 0.4}},
+            code=weights_code,
+        ),
+        Scene(
+            "t_target",
+            sliders=(
+                Slider("sd", 1, evenly(0.5, 4, 0.05)),
+                Slider("df", 3, evenly(3, 30, 0.5), shapes_q=False),
+            ),
+            setup=t_target,
+            draw=draw,
+            presets={"jumps": {"sd": 1}, "wide": {"sd": 4}, "healthy": {"sd": 1.2, "df": 12}},
+            n=20_000,
+            code=weights_code,
+        ),
+        Scene(
+            "window",
+            sliders=(Slider("sd", 1, evenly(0.8, 5, 0.05)),),
+            setup=window,
+            draw=draw,
+            presets={"unit": {"sd": 1}, "million": {"sd": 1, "n": 10**6}, "wide": {"sd": 3.5}},
+            n=100_000,
+            code=weights_code,
+        ),
+        Scene(
+            "pareto",
+            sliders=(
+                Slider("beta", 3, evenly(0.3, 8, 0.1)),
+                Slider("alpha", 2, evenly(0.5, 3.5, 0.05), shapes_q=False),
+            ),
+            setup=pareto,
+            draw=draw,
+            presets={"heavy": {"beta": 1}, "above": {"beta": 3.9}, "edge": {"beta": 4}},
+            code=weights_code,
+        ),
+        Scene(
+            "laplace",
+            sliders=(Slider("scale", 1.5, evenly(0.4, 4, 0.05)),),
+            setup=laplace,
+            draw=draw_envelope,
+            presets={"tight": {"scale": 1}, "narrow": {"scale": 0.5}, "wide": {"scale": 3}},
+            code=weights_code,
+        ),
+    ),
+    challenges=(
+        Challenge("healthy", "t_target", healthy_but_infinite, {"sd": 1.2, "df": 12}),
+        Challenge(
+            "envelope", "laplace", lambda view: view.study.theory.weight_bound < 1.32, {"scale": 1}
+        ),
+    ),
+    facts=facts,
+)

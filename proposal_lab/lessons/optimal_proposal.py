@@ -1,0 +1,183 @@
+"""q* ∝ |h|·p: when it gives zero variance, when a floor remains, and SNIS's own optimum."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+import iscore
+from iscore.arrays import Array
+from iscore.distributions import truncate
+from proposal_lab.controls import Slider, evenly
+from proposal_lab.figures import standard
+from proposal_lab.figures.convergence import main_path, running_chart
+from proposal_lab.figures.densities import density_chart, heights, problem_grid
+from proposal_lab.figures.variance_curve import curve_chart, log_variances
+from proposal_lab.frame import Axis, Chart, Frame, Readout, Row, Table, Trace, Values
+from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.messages import say
+from proposal_lab.numerals import LOG_TEN, from_log, number
+from proposal_lab.study import Setup, Study
+from proposal_lab.verdict import readouts
+
+MAP_THETA1, MAP_THETA2 = evenly(-1, 3, 0.1), evenly(-0.1, 0.45, 0.025)
+
+
+def tilt(values: Values) -> Setup:
+    variance = 1 / (1 - 2 * values["theta2"])
+    q = iscore.normal(values["theta1"] * variance, math.sqrt(variance))
+    return Setup("normal(0, 1)", "exp(x + x^2/4)", q, window=(-4, 8), height=0.5)
+
+
+def sign(values: Values) -> Setup:
+    offset, sd = values["offset"], values["sd"]
+    q = iscore.Mixture(((0.5, iscore.normal(-offset, sd)), (0.5, iscore.normal(offset, sd))))
+    return Setup("normal(0, 1)", "x", q, window=(-5, 5), height=0.55)
+
+
+def two_optima(values: Values) -> Setup:
+    """p cut at 1 and reweighted: the family holds both q* for IS and q* for SNIS."""
+    p, share = iscore.normal(0, 1), values["share"]
+    below, above = truncate(p, -math.inf, 1), truncate(p, 1, math.inf)
+    q = above if share == 1 else iscore.Mixture(((round(1 - share, 12), below), (share, above)))
+    return Setup("normal(0, 1)", "x > 1", q, window=(-3.5, 4))
+
+
+@cache
+def _variance_map() -> Array:
+    setups = [tilt({"theta1": a, "theta2": b}) for b in MAP_THETA2 for a in MAP_THETA1]
+    return log_variances(setups, "is").reshape(len(MAP_THETA2), -1) / LOG_TEN
+
+
+def map_chart(view: View) -> Chart:
+    logs = _variance_map()
+    row, column = np.unravel_index(logs.argmin(), logs.shape)
+    heat = np.where(logs < np.inf, np.clip(logs, -1, 4), np.nan)
+    infinite = [theta for theta, line in zip(MAP_THETA2, logs, strict=True) if line.min() == np.inf]
+    traces = [
+        Trace("optimal", "heat", MAP_THETA1, MAP_THETA2, z=heat),
+        Trace("exact", "label", [1], [float(np.mean(infinite))], labels=[say("trace.infinite")]),
+        Trace("optimal", "star", [MAP_THETA1[column]], [MAP_THETA2[row]], say("trace.zero")),
+        Trace(
+            "proposal", "point", [view.values["theta1"]], [view.values["theta2"]], say("trace.now")
+        ),
+    ]
+    axes = Axis("θ₁", (-1.05, 3.05)), Axis("θ₂", (-0.1125, 0.4625))
+    return Chart("map", *axes, traces, {"now": from_log(view.study.log_variance)})
+
+
+def _with_floor(study: Study) -> list[Readout]:
+    floor = Readout("floor", number(study.problem.least_variance()), say("remark.floor"))
+    return [*readouts(study), floor]
+
+
+def draw_tilt(view: View) -> Frame:
+    frame = standard(view, numbers=_with_floor(view.study))
+    densities, *rest = frame.figures
+    return replace(frame, figures=[densities, map_chart(view), *rest])
+
+
+def draw_two_optima(view: View) -> Frame:
+    study, theory, problem = view.study, view.study.theory, view.study.problem
+    x = problem_grid(problem, study.setup.window)
+    best = problem.log_optimal_density(x, "snis")
+    assert best is not None
+    snis = say("invalid") if theory.snis_missed else from_log(theory.log_snis_variance)
+    rows = [
+        Row(
+            [
+                say("estimator.is"),
+                "|h|·p",
+                number(problem.least_variance()),
+                from_log(theory.log_variance),
+            ]
+        ),
+        Row([say("estimator.snis"), "|h − μ|·p", number(problem.least_variance("snis")), snis]),
+    ]
+    columns = [say(f"column.{name}") for name in ("estimator", "shape", "floor", "now")]
+    frame = standard(
+        view,
+        Table("optima", columns, rows),
+        densities=density_chart(
+            view, Trace("snis", "dash", x, heights(best), say("trace.best_snis"))
+        ),
+        running=running_chart(study, main_path(study, snis=True)),
+        numbers=[*readouts(study), Readout("snis_variance", snis, say("remark.per_draw_snis"))],
+    )
+    return replace(frame, curve=curve_chart(view, both=True))
+
+
+def _near_snis_floor(view: View) -> bool:
+    theory, floor = view.study.theory, view.study.problem.least_variance("snis") or 0
+    return not theory.snis_missed and (theory.snis_variance or math.inf) < 1.01 * floor
+
+
+def floor_code(_: Values) -> str:
+    return """\
+print("least variance of IS:", problem.least_variance("is"))
+print("least variance of SNIS:", problem.least_variance("snis"))
+"""
+
+
+def facts() -> dict[str, str]:
+    return {
+        "value": number(tilt({"theta1": 0, "theta2": 0}).problem.value, 6),
+        "floor": number(sign({"offset": 1, "sd": 1}).problem.least_variance()),
+    }
+
+
+LESSON = Lesson(
+    "optimal_proposal",
+    scenes=(
+        Scene(
+            "tilt",
+            sliders=(
+                Slider("theta1", 0.3, evenly(-1, 3, 0.05)),
+                Slider("theta2", 0.15, evenly(-0.1, 0.45, 0.01)),
+            ),
+            setup=tilt,
+            draw=draw_tilt,
+            presets={
+                "plain": {"theta1": 0, "theta2": 0},
+                "close": {"theta1": 0.8, "theta2": 0.28},
+                "perfect": {"theta1": 1, "theta2": 0.25},
+                "one": {"theta1": 1, "theta2": 0.25, "n": 1},
+            },
+            code=floor_code,
+        ),
+        Scene(
+            "sign",
+            sliders=(
+                Slider("offset", 0.5, evenly(0, 3, 0.05)),
+                Slider("sd", 1, evenly(0.4, 2, 0.02)),
+            ),
+            setup=sign,
+            draw=lambda view: standard(view, numbers=_with_floor(view.study)),
+            presets={
+                "single": {"offset": 0, "sd": 1.4},
+                "humps": {"offset": 1.2, "sd": 0.72},
+                "apart": {"offset": 3},
+            },
+            code=floor_code,
+        ),
+        Scene(
+            "snis",
+            sliders=(Slider("share", 0.25, evenly(0.02, 1, 0.01)),),
+            setup=two_optima,
+            draw=draw_two_optima,
+            presets={"snis": {"share": 0.5}, "is": {"share": 1}},
+            code=floor_code,
+        ),
+    ),
+    challenges=(
+        Challenge(
+            "zero",
+            "tilt",
+            lambda view: view.study.log_variance == -math.inf,
+            {"theta1": 1, "theta2": 0.25},
+        ),
+        Challenge("snis", "snis", _near_snis_floor, {"share": 0.5}),
+    ),
+    facts=facts,
+)

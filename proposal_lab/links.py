@@ -1,0 +1,90 @@
+"""A page's state as query parameters, and back. docs/links.md describes the format.
+
+Links carry every value, default or not, so a later change of default cannot change them.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+from proposal_lab import limits
+from proposal_lab.controls import Choice, Control, Slider, switch, written
+from proposal_lab.frame import Values
+from proposal_lab.lesson import Lesson, Scene
+from proposal_lab.messages import LANGUAGES, Message, Refusal, say
+
+VERSION = "1"
+SEED = Slider("seed", 0, (0, 10**15), whole=True, shapes_q=False)
+# Streamlit's own parameters, and what mail and chat programs append.
+_FOREIGN = ("embed", "utm_", "fbclid", "gclid")
+_MOST_NOTICES = 8
+
+
+@dataclass(frozen=True)
+class Reading:
+    scene: Scene
+    values: Values
+    notices: tuple[Message, ...]
+    rejected: Mapping[str, Message]  # for each value that fell back, the rule that it broke
+
+    @property
+    def query(self) -> dict[str, str]:
+        return as_query(self.values)
+
+
+def as_query(values: Values) -> dict[str, str]:
+    return {name: written(value) for name, value in values.items()}
+
+
+def draws_slider(scene: Scene) -> Slider:
+    ticks = (step * 10**power for power in range(9) for step in (1, 2, 5))
+    allowed = tuple(n for n in ticks if n <= limits.current().draws)
+    return Slider("n", scene.n, allowed, log=True, whole=True, shapes_q=False)
+
+
+def _shortened(text: str) -> str:
+    text = text.encode(errors="replace").decode()
+    return text if len(text) <= 40 else f"{text[:40]}…"
+
+
+def read(lesson: Lesson, query: Mapping[str, str], language: str = "en") -> Reading:
+    """Never fails: a value that cannot be used falls back, with a notice that names it."""
+    values: dict[str, Any] = {}
+    notices: list[Message] = []
+    rejected: dict[str, Message] = {}
+
+    def take(*controls: Control) -> None:
+        for control in controls:
+            values[control.name] = control.default
+            try:
+                if control.name in query:
+                    values[control.name] = control.read(query[control.name])
+            except Refusal as refusal:
+                rejected[control.name] = refusal.message
+                typed, used = _shortened(query[control.name]), written(control.default)
+                details = {"name": control.name, "typed": typed, "used": used}
+                notices.append(say("notice.fallback", rule=refusal.message, **details))
+
+    scenes = tuple(scene.name for scene in lesson.scenes)
+    take(Choice("v", VERSION, (VERSION,)), Choice("scene", scenes[0], scenes))
+    scene = lesson.scene(values["scene"])
+    take(*scene.fields, *scene.choices, *scene.sliders)
+    typed_sliders = scene.typed_sliders(values)
+    take(*typed_sliders, draws_slider(scene), SEED)
+    if shaping := tuple(s.name for s in (*scene.sliders, *typed_sliders) if s.shapes_q):
+        take(Choice("curve", shaping[0], shaping))
+    take(switch("log", scene.log), switch("coverage"), switch("present"))
+    take(Choice("lang", language, LANGUAGES))
+    notices += [
+        say("notice.unknown", name=_shortened(name))
+        for name in query
+        if name not in values and not name.startswith(_FOREIGN)
+    ]
+    return Reading(scene, values, tuple(notices[:_MOST_NOTICES]), rejected)
+
+
+def address(lesson: Lesson, values: Values) -> str:
+    """The whole link for some values, from the site's root."""
+    path = "" if lesson.name == "home" else lesson.name
+    return f"/{path}?{urlencode(read(lesson, as_query(values)).query)}"

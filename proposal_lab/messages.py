@@ -1,0 +1,110 @@
+"""Sentences by key. They live in text/<language>/*.toml, so a new language needs no code."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from iscore import InputError
+
+TEXT = Path(__file__).parent / "text"
+LANGUAGES = tuple(sorted(path.parent.name for path in TEXT.glob("*/common.toml")))
+# Doubled braces, because single ones belong to LaTeX.
+PLACEHOLDER = re.compile(r"\{\{(\w+)\}\}")
+
+
+@dataclass(frozen=True)
+class Message:
+    """A sentence in no language yet. A detail is Words, a list of Words, or an error."""
+
+    key: str
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+Words = Message | str
+
+
+def say(key: str, /, **details: Any) -> Message:
+    return Message(key, details)
+
+
+class Refusal(Exception):
+    """Input or work that the app turns down, and the control it belongs to, if any."""
+
+    def __init__(self, message: Message, field: str | None = None) -> None:
+        super().__init__(message.key)
+        self.message, self.field = message, field
+
+
+def _flattened(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}.{key}")
+        else:
+            yield f"{prefix}.{key}", value.strip()
+
+
+@cache
+def catalog(language: str) -> dict[str, str]:
+    """Every string of a language, keyed "<file>.<table>.<key>"."""
+    return {
+        key: text
+        for path in sorted((TEXT / language).glob("*.toml"))
+        for key, text in _flattened(tomllib.loads(path.read_text(encoding="utf-8")), path.stem)
+    }
+
+
+def nearest_language(locale: str | None) -> str:
+    wanted = (locale or "").lower().replace("_", "-")
+    return next((tag for tag in (wanted, wanted.split("-")[0]) if tag in LANGUAGES), "en")
+
+
+class Translator:
+    """Looks a key up under the scene, then the page, then common.toml; English fills any gap."""
+
+    def __init__(self, language: str, page: str = "", scene: str = "") -> None:
+        self.language = language
+        self._scopes = (f"{page}.{scene}", page, "common")
+
+    def __call__(self, words: Words | list[Words] | InputError) -> str:
+        if isinstance(words, InputError):
+            return self.error(words)
+        if isinstance(words, str):
+            return words
+        if isinstance(words, list):
+            return f" {self.text('and')} ".join(map(self, words))
+        return PLACEHOLDER.sub(lambda hit: self(words.details[hit[1]]), self._template(words.key))
+
+    def text(self, key: str, /, **details: Any) -> str:
+        return self(Message(key, details))
+
+    def _template(self, key: str) -> str:
+        for language in (self.language, "en"):
+            for scope in self._scopes:
+                if (found := catalog(language).get(f"{scope}.{key}")) is not None:
+                    return found
+        raise KeyError(key)
+
+    def keys(self, table: str) -> list[str]:
+        """The names directly under a table, in the order of the English file."""
+        prefixes = [f"{scope}.{table}." for scope in self._scopes]
+        names = (
+            key.removeprefix(prefix).split(".")[0]
+            for prefix in prefixes
+            for key in catalog("en")
+            if key.startswith(prefix)
+        )
+        return list(dict.fromkeys(names))
+
+    def templates(self, table: str) -> dict[str, str]:
+        """A whole table with its placeholders left in, for the browser to fill."""
+        return {name: self._template(f"{table}.{name}") for name in self.keys(table)}
+
+    def error(self, error: InputError | Refusal) -> str:
+        if isinstance(error, Refusal):
+            return self(error.message)
+        template = catalog(self.language).get(f"errors.{error.code}")
+        return template.format(**error.details) if template else str(error)

@@ -1,0 +1,1 @@
+"""Answers the browser's requests. docs/architecture.md describes them."""

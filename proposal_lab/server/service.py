@@ -1,0 +1,143 @@
+"""Request in, reply out. Nothing in a request is trusted, and no request raises."""
+
+import logging
+import threading
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from iscore import InputError
+from proposal_lab import links, pacing, takeaway
+from proposal_lab.lesson import Lesson
+from proposal_lab.limits import AHEAD_DRAWS
+from proposal_lab.links import Reading
+from proposal_lab.messages import Refusal, Translator, say
+from proposal_lab.server import wire
+from proposal_lab.server.cache import FrameCache
+from proposal_lab.server.outline import outline
+
+MOST_AHEAD = 12  # frames in one request
+_AHEAD_SECONDS = 0.07
+_MOST_PARAMETERS = 100
+_LONGEST_VALUE = 5000
+_ACTIVE_SECONDS = 6
+
+FRAMES = FrameCache(capacity=40 * 2**20)
+
+_log = logging.getLogger(__name__)
+_last_seen: dict[str, float] = {}
+_last_seen_lock = threading.Lock()
+
+
+def _others_active(visitor: str) -> int:
+    now = time.monotonic()
+    with _last_seen_lock:
+        _last_seen[visitor] = now
+        for gone in [name for name, seen in _last_seen.items() if now - seen > _ACTIVE_SECONDS]:
+            del _last_seen[gone]
+        return len(_last_seen) - 1
+
+
+def _strings(data: Any) -> dict[str, str]:
+    pairs = list(data.items())[:_MOST_PARAMETERS] if isinstance(data, Mapping) else []
+    return {str(name): str(value)[:_LONGEST_VALUE] for name, value in pairs}
+
+
+def _key(lesson: Lesson, reading: Reading) -> tuple[Any, ...]:
+    return lesson.name, *(item for item in reading.values.items() if item[0] != "present")
+
+
+def _frame(lesson: Lesson, reading: Reading, slow: bool, progress: pacing.Progress | None) -> bytes:
+    key = _key(lesson, reading)
+    if (frame := FRAMES.get(key)) is None:
+        with pacing.job(slow=slow or reading.values["n"] > AHEAD_DRAWS, progress=progress):
+            frame = wire.frame(lesson, reading)
+        FRAMES.put(key, frame)
+    return frame
+
+
+def _ahead(
+    lesson: Lesson, reading: Reading, changes: list[Any], others: int
+) -> tuple[bytes, float]:
+    """Frames the hand may reach next, in spare time only, and how long to wait before more.
+
+    The wait grows with the crowd, so all visitors together take about a quarter of the server.
+    """
+    started, frames = time.monotonic(), list[bytes]()
+    budget = _AHEAD_SECONDS / min(1 + others, 4)
+    for change in changes[:MOST_AHEAD]:
+        near = links.read(lesson, reading.query | _strings(change))
+        frame = FRAMES.get(_key(lesson, near))
+        if frame is None:
+            if time.monotonic() - started > budget or not pacing.idle():
+                break
+            try:
+                cheap = near.values["n"] <= AHEAD_DRAWS
+                frame = _frame(lesson, near, True, None) if cheap else b"null"
+            except (InputError, Refusal):
+                frame = b"null"
+        frames.append(frame)
+    spent = time.monotonic() - started if frames else _AHEAD_SECONDS
+    pause = 4 * max(others - 1, 0) * spent if frames else (1 + others) * 2 * spent
+    return b"[" + b",".join(frames) + b"]", min(pause, 15)
+
+
+def _act(reading: Reading, request: Mapping[str, Any], translate: Translator) -> wire.Json:
+    scene, values, action = reading.scene, reading.values, str(request["action"])
+    if action == "code":
+        return {"code": takeaway.script(scene, values)}
+    pages, page = takeaway.csv_pages(values["n"]), request.get("page")
+    if action == "csv" and isinstance(page, int) and 0 <= page < pages:
+        rows = min(values["n"], takeaway.CSV_ROWS)
+        return {"csv": takeaway.csv_page(scene, values, page), "pages": pages, "rows": rows}
+    if action not in scene.actions:
+        raise Refusal(say("problem.request"))
+    outcome = scene.actions[action](values)
+    table = wire.figure(outcome.table, translate) if outcome.table else None
+    return {"table": table, "jump": links.as_query(outcome.jump or {})}
+
+
+def answer(
+    lesson: Lesson,
+    request: Mapping[str, Any],
+    language: str = "en",
+    visitor: str = "",
+    progress: pacing.Progress | None = None,
+) -> bytes:
+    reading = links.read(lesson, _strings(request.get("state")), language)
+    language, others = reading.values["lang"], _others_active(visitor)
+    translate = Translator(language, lesson.name, reading.scene.name)
+    number = request.get("id")
+    reply: wire.Json = {
+        "id": number if isinstance(number, int) and abs(number) < 2**53 else 0,
+        "page": lesson.name,
+        "state": reading.query,
+        "notices": [translate(notice) for notice in reading.notices],
+    }
+    if reading.rejected:
+        reply["rejected"] = {name: translate(rule) for name, rule in reading.rejected.items()}
+    ready: dict[str, bytes] = {}  # JSON already, so it is spliced in and not parsed again
+    opening = request.get("outline") != language
+    try:
+        if opening:
+            ready["outline"] = outline(lesson.name, language)
+            reply["asked"] = {
+                k: v for k, v in _strings(request.get("state")).items() if (k + v).isprintable()
+            }
+        if isinstance(request.get("ahead"), list):
+            ready["ahead"], reply["pause"] = _ahead(lesson, reading, request["ahead"], others)
+        elif "action" in request:
+            with pacing.job(slow=True, progress=progress):
+                reply["result"] = _act(reading, request, translate)
+        else:
+            ready["frame"] = _frame(lesson, reading, False, progress)
+    except (InputError, Refusal) as error:
+        reply["error"] = {"field": error.field, "text": translate.error(error)}
+    except Exception:  # a fault of ours: the log gets the traceback, the visitor a sentence
+        _log.exception("could not answer %r", reading.query)
+        reply["error"] = {"field": None, "text": translate.text("problem.internal")}
+    if opening and "error" in reply:  # there is no last good picture to keep yet
+        default = links.read(lesson, {"scene": reading.scene.name}, language)
+        ready["standIn"] = _frame(lesson, default, False, None)
+    spliced = b"".join(b',"%b":%b' % (name.encode(), data) for name, data in ready.items())
+    return wire.encoded(reply)[:-1] + spliced + b"}"

@@ -1,0 +1,145 @@
+"""One problem, one proposal and one seeded run: the engine results that figures are drawn from."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+import iscore
+from iscore.arrays import Array, Interval
+from iscore.problem import Estimator
+from iscore.quadrature import quantiles
+from proposal_lab import pacing
+from proposal_lab.numerals import LOG_TEN
+
+REPLICATIONS = 3
+WEIGHT_DECADES = (-5, 4)  # of the histogram, around the weight that q* would give
+BINS_PER_DECADE = 6
+
+
+@lru_cache(maxsize=256)
+def problem_for(target: str, integrand: str, support: str = "") -> iscore.Problem:
+    return iscore.Problem(target, integrand, support or None)
+
+
+@lru_cache(maxsize=2048)
+def theory_for(problem: iscore.Problem, proposal: iscore.Distribution) -> iscore.Theory:
+    pacing.checkpoint()
+    return iscore.analyze(problem, proposal)
+
+
+@lru_cache(maxsize=256)
+def running_for(
+    problem: iscore.Problem, proposal: iscore.Distribution | None, n: int, seed: int, stream: int
+) -> iscore.Running:
+    """For the runs that stay as they are while q moves."""
+    return iscore.running_mean(problem, proposal, n, seed, stream=stream, watch=pacing.checkpoint)
+
+
+@lru_cache(maxsize=256)
+def optimal_quantiles(problem: iscore.Problem) -> Array | None:
+    """q*'s 0.1%, 10%, 50%, 90% and 99.9% points."""
+    total = problem.optimal_normalizer()
+    if not total.finite or not total.sign:
+        return None
+    x, log_dx = total.rule()
+    return quantiles(x, problem.log_optimal_shape(x) + log_dx, [0.001, 0.1, 0.5, 0.9, 0.999])
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Texts as the sandbox takes them. The ranges never depend on q, so axes hold still."""
+
+    target: str
+    integrand: str
+    proposal: iscore.Distribution
+    window: Interval  # of x
+    support: str = ""
+    estimator: Estimator = "is"
+    close_up: Interval | None = None  # of x, for the contributions
+    height: float | None = None  # of the densities
+    estimates: Interval | None = None  # of the running mean
+
+    @property
+    def problem(self) -> iscore.Problem:
+        return problem_for(self.target, self.integrand, self.support)
+
+
+class Study:
+    def __init__(self, setup: Setup, n: int, seed: int) -> None:
+        self.setup, self.n, self.seed = setup, n, seed
+        self.problem, self.q = setup.problem, setup.proposal
+        self.theory = theory = theory_for(self.problem, self.q)
+        self.snis = setup.estimator == "snis"
+        self.limit = theory.snis_limit if self.snis else theory.limit
+        self.log_variance = theory.log_snis_variance if self.snis else theory.log_variance
+        self.missed = theory.snis_missed if self.snis else theory.missed
+        self.log_gain = theory.log_gain(setup.estimator)
+
+        pacing.expect(n * (REPLICATIONS + 2))
+        self.weight_counts = np.zeros(len(self.weight_edges) - 1, dtype=int)
+        self.run = run = iscore.simulate(self.problem, self.q, n, seed, watch=self._count_weights)
+        self.estimate = run.snis_estimate if self.snis else run.estimate
+        self.error = run.snis_standard_error if self.snis else run.standard_error
+
+    @property
+    def finite_variance(self) -> bool:
+        return self.log_variance is not None and self.log_variance < math.inf
+
+    @property
+    def sound(self) -> bool:
+        """The estimate tends to μ, with a finite variance."""
+        return self.finite_variance and not self.missed
+
+    @property
+    def true_error(self) -> float:
+        """The estimator's exact standard deviation; asymptotic for SNIS."""
+        log = math.nan if self.log_variance is None else self.log_variance
+        return math.exp(min(log / 2, 700)) / math.sqrt(self.n)
+
+    @cached_property
+    def typical_size(self) -> float:
+        """E|h|, which is every contribution's size under q*."""
+        total = self.problem.optimal_normalizer()
+        return math.exp(min(max(total.log, -660), 660)) if total.finite and total.sign else 1.0
+
+    @cached_property
+    def weight_edges(self) -> Array:
+        """log10 of the bins' edges. A weight of 1 falls in the middle of its bin."""
+        centre, marks = 0, optimal_quantiles(self.problem)
+        if marks is not None:
+            log_h = self.problem.integrand.signed_log(marks[1:4])[1].max()
+            centre = round(np.clip((math.log(self.typical_size) - log_h) / LOG_TEN, -290, 290))
+        first, last = (BINS_PER_DECADE * (centre + decade) for decade in WEIGHT_DECADES)
+        return (np.arange(first, last + 2) - 0.5) / BINS_PER_DECADE
+
+    def _count_weights(self, draws: iscore.Draws) -> None:
+        bins = len(self.weight_counts)
+        places = draws.log_weights * (BINS_PER_DECADE / LOG_TEN)
+        places -= self.weight_edges[0] * BINS_PER_DECADE
+        index = np.clip(places, 0, bins - 1, out=places).astype(np.intp)
+        self.weight_counts += np.bincount(index, minlength=bins)
+        pacing.checkpoint(draws)
+
+    @cached_property
+    def replications(self) -> list[iscore.Running]:
+        return [
+            iscore.running_mean(
+                self.problem, self.q, self.n, self.seed, stream=stream, watch=pacing.checkpoint
+            )
+            for stream in range(1, REPLICATIONS + 1)
+        ]
+
+    @property
+    def plain(self) -> iscore.Running | None:
+        """Plain Monte Carlo; None for a formula, which cannot be drawn from."""
+        if not isinstance(self.problem.target, iscore.Distribution):
+            return None
+        return running_for(self.problem, None, self.n, self.seed, REPLICATIONS + 1)
+
+
+@lru_cache(maxsize=128)
+def study_for(setup: Setup, n: int, seed: int) -> Study:
+    """For the studies that stay as they are while q moves."""
+    return Study(setup, n, seed)

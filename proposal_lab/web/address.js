@@ -1,0 +1,43 @@
+// The page's address, which holds its whole state.
+
+const EMBEDDING = /^embed/;
+// Safari refuses more than 100 changes of address in 30 seconds.
+const PAUSE_MS = 350;
+
+export function query(state) {
+  return new URLSearchParams(state).toString();
+}
+
+export function readAddress() {
+  return Object.fromEntries([...new URLSearchParams(location.search)].filter(([name]) => !EMBEDDING.test(name)));
+}
+
+// Streamlit Community Cloud shows the app in a frame, under this prefix.
+export function publicAddress(address) {
+  return address.replace("/~/+/", "/");
+}
+
+export class Address {
+  #path = location.pathname;
+  #timer = null;
+  #state = null;
+
+  get stillHere() {
+    return location.pathname === this.#path;
+  }
+
+  write(state) {
+    this.#state = state;
+    if (this.#timer === null) this.#flush();
+  }
+
+  #flush() {
+    this.#timer = null;
+    const embedding = [...new URLSearchParams(location.search)].filter(([name]) => EMBEDDING.test(name));
+    const search = `?${query([...Object.entries(this.#state), ...embedding])}`;
+    if (!this.stillHere || search === location.search) return;
+    history.replaceState(history.state, "", search);
+    if (parent !== window) parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: search }, "*");
+    this.#timer = setTimeout(() => this.#flush(), PAUSE_MS);
+  }
+}

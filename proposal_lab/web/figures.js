@@ -1,0 +1,160 @@
+// Charts and tables that update in place.
+
+import { button, download, el, setAttribute, setText } from "./dom.js";
+import { palette } from "./palette.js";
+import { layout, points, standalone, traces } from "./plotting.js";
+
+const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false };
+const INSTANT = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
+
+class Figure {
+  title = el("strong");
+  note = el("span");
+  caption = el("figcaption", {}, this.title, " ", this.note);
+
+  constructor(lab) {
+    this.lab = lab;
+  }
+
+  describe(spec) {
+    setText(this.title, spec.title);
+    setText(this.note, spec.note);
+  }
+
+  remove() {}
+}
+
+export class ChartView extends Figure {
+  legend = el(".pl-legend", { "aria-hidden": "true" });
+  tools = el(".pl-chart-tools");
+  plot = el(".pl-plot", { role: "img", ondblclick: () => this.resetZoom() });
+  unzoom = button(this.lab.word("unzoom"), () => this.resetZoom(), { hidden: true, class: "pl-unzoom" });
+  node = el("figure.pl-chart", {}, this.caption, el(".pl-chart-bar", {}, this.legend, this.tools), this.plot, this.unzoom);
+  #drawn = null;
+  #legendKey = "";
+  #zooms = 0;
+  #onScreen = true;
+  #size = null;
+  #observers = [
+    // Charts off the screen wait, which leaves the frame's time to those on it.
+    new IntersectionObserver((entries) => {
+      this.#onScreen = entries.at(-1).isIntersecting;
+      this.draw();
+    }, { rootMargin: "40px" }),
+    new ResizeObserver((entries) => {
+      const { width, height } = entries.at(-1).contentRect;
+      this.#size = { width: Math.floor(width), height: Math.floor(height) };
+      this.draw();
+    }),
+  ];
+
+  constructor(lab) {
+    super(lab);
+    this.#observers.forEach((observer) => observer.observe(this.plot));
+  }
+
+  update(spec) {
+    this.spec = spec;
+    this.describe(spec);
+    setAttribute(this.node, "data-chart", spec.name);
+    setAttribute(this.plot, "aria-label", spec.alt);
+    this.node.classList.toggle("pl-whole-run", spec.name === "histogram" || spec.name === "sampling");
+    this.#showLegend();
+    this.draw();
+  }
+
+  #showLegend() {
+    const colours = palette(this.lab.look.dark);
+    const named = this.spec.traces.filter((trace) => trace.name && trace.x.length > 1);
+    const entries = named.map((trace) => [trace.name, trace.style, colours[trace.concept]]);
+    if (this.#legendKey === String(entries)) return;
+    this.#legendKey = String(entries);
+    const entry = ([name, style, colour]) => el("span", {}, el(`i.pl-key-${style}`, { style: `color:${colour}` }), name);
+    this.legend.replaceChildren(...entries.map(entry));
+  }
+
+  draw() {
+    const { spec } = this;
+    const { look } = this.lab;
+    const upTo = this.lab.player.upTo;
+    if (!spec || !(this.#size?.width > 20) || (this.#drawn && !this.#onScreen)) return;
+    const axes = JSON.stringify([spec.x, spec.y, this.#zooms]);
+    if (this.#drawn?.axes !== axes) this.unzoom.hidden = true;
+    const zoomed = !this.unzoom.hidden;
+    const shape = JSON.stringify([axes, zoomed, look, this.#size, spec.traces.map((t) => [t.concept, t.style, t.z])]);
+    const before = this.#drawn;
+    this.#drawn = { axes, shape, upTo, traces: spec.traces };
+    if (before?.shape !== shape) {
+      Plotly.react(this.plot, traces(spec, look, upTo), { ...layout(spec, look, zoomed), ...this.#size, uirevision: axes }, CONFIG);
+      if (!before) this.plot.on("plotly_relayout", () => this.#zoomed());
+      return;
+    }
+    // Animating with no redraw moves only the traces that changed, and leaves the axes alone.
+    const differs = (trace, old) =>
+      ["x", "y", "sizes"].some((part) => trace[part] !== old[part]) ||
+      String(trace.labels) !== String(old.labels) ||
+      (trace.arrival && upTo !== before.upTo);
+    const changed = spec.traces.flatMap((trace, i) => (differs(trace, before.traces[i]) ? [i] : []));
+    if (!changed.length) return;
+    const data = changed.map((i) => points(spec.traces[i], spec, look, upTo));
+    // A newer frame interrupting this one rejects the promise, which is no error.
+    Plotly.animate(this.plot, { data, traces: changed }, INSTANT).catch(() => {});
+  }
+
+  #zoomed() {
+    this.unzoom.hidden = false;
+    requestAnimationFrame(() => this.draw());
+  }
+
+  resetZoom() {
+    this.#zooms += 1;
+    this.draw();
+  }
+
+  async save(format) {
+    const look = { ...this.lab.look, font: 15, thickness: 1.2, scale: 1.2 };
+    const size = { format, width: 900, height: 520, scale: format === "png" ? 2 : 1 };
+    download(`${this.lab.page}-${this.spec.name}.${format}`, await Plotly.toImage(standalone(this.spec, look), size));
+  }
+
+  remove() {
+    this.#observers.forEach((observer) => observer.disconnect());
+    Plotly.purge(this.plot);
+  }
+}
+
+export class TableView extends Figure {
+  scroller = el(".pl-scroll", { tabindex: 0, role: "group" });
+  node = el("figure.pl-table", {}, this.caption, this.scroller);
+  #shape = "";
+
+  update(spec) {
+    this.spec = spec;
+    this.describe(spec);
+    const shape = JSON.stringify([spec.columns, spec.rows.map((row) => [row.cells.length, row.unpin, Object.keys(row.jump)])]);
+    if (shape !== this.#shape) this.#build();
+    this.#shape = shape;
+    spec.rows.forEach((row, i) => row.cells.forEach((text, j) => setText(this.body.rows[i].cells[j], text)));
+  }
+
+  #build() {
+    const { lab, spec } = this;
+    const buttons = (row, i) => [
+      Object.keys(row.jump).length > 0 && button(lab.word("use"), () => lab.set(this.spec.rows[i].jump)),
+      row.unpin !== null && button(lab.word("remove"), () => lab.set({ [row.unpin]: "" })),
+    ].filter(Boolean);
+    const hasButtons = spec.rows.some((row, i) => buttons(row, i).length);
+    const cell = (row, j) => {
+      const colspan = j === row.cells.length - 1 ? spec.columns.length - j : null;
+      return j || row.cells.length === 1 ? el("td", { colspan }) : el("th", { scope: "row" });
+    };
+    const line = (row, i) => el("tr", {}, row.cells.map((_, j) => cell(row, j)), hasButtons && el("td", {}, buttons(row, i)));
+    const heads = [...spec.columns, ...(hasButtons ? [el("span.pl-unseen", {}, lab.word("actions"))] : [])];
+    this.body = el("tbody", {}, spec.rows.map(line));
+    const head = el("thead", {}, el("tr", {}, heads.map((text) => el("th", { scope: "col" }, text))));
+    this.scroller.replaceChildren(el("table", {}, head, this.body));
+    this.scroller.setAttribute("aria-label", spec.title);
+    this.node.dataset.table = spec.name;
+    this.node.classList.toggle("pl-wide", spec.wide);
+  }
+}

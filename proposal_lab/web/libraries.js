@@ -1,0 +1,36 @@
+// Plotly and KaTeX, both from this server.
+
+let katex = null;
+let loading = null;
+
+function script(address) {
+  return new Promise((resolve, reject) => {
+    document.head.append(Object.assign(document.createElement("script"), { src: address, onload: resolve, onerror: reject }));
+  });
+}
+
+function stylesheet(address) {
+  return new Promise((resolve) => {
+    const link = { rel: "stylesheet", href: address, onload: resolve, onerror: resolve };
+    document.head.append(Object.assign(document.createElement("link"), link));
+  });
+}
+
+export function load(assets) {
+  loading ??= Promise.all([
+    stylesheet(`${assets.root}${assets.web}/lab.css`),
+    script(assets.root + assets.plotly),
+    assets.katex && import(assets.root + assets.katex).then((module) => (katex = module.default), () => {}),
+  ]).catch((error) => {
+    loading = null;
+    throw error;
+  });
+  return loading;
+}
+
+export function typeset(node, latex) {
+  if (node.dataset.latex === latex) return;
+  node.dataset.latex = latex;
+  if (katex) katex.render(latex, node, { throwOnError: false, strict: false });
+  else node.textContent = latex;
+}

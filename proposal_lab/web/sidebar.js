@@ -1,0 +1,72 @@
+// The controls of one scene, with the variance curve under them.
+
+import { button, el, setAttribute, setChildren, setText } from "./dom.js";
+import { ChartView } from "./figures.js";
+import { typeset } from "./libraries.js";
+import { NumberBox, SliderView } from "./slider.js";
+
+export class Sidebar {
+  intro = el("p.pl-intro");
+  lines = { p: el("div"), h: el("div"), q: el("div") };
+  reading = el(".pl-reading", {}, Object.values(this.lines));
+  hand = el(".pl-hand");
+  presets = el(".pl-presets", { role: "group" });
+  settings = el(".pl-settings");
+  sliders = [];
+  #slidersKey = "";
+
+  constructor(lab) {
+    this.lab = lab;
+    this.curve = new ChartView(lab);
+    this.seed = new NumberBox(lab, { name: "seed" }, lab.word("seed"));
+    this.presets.setAttribute("aria-label", lab.word("presets"));
+    const attributes = { role: "group", "aria-label": lab.word("controls") };
+    this.node = el(".pl-side", attributes, this.intro, this.reading, this.hand, this.presets, this.settings, this.curve.node);
+  }
+
+  #open(scene) {
+    const { lab } = this;
+    this.scene = scene;
+    this.draws = new SliderView(lab, scene.draws);
+    const again = button(lab.word("again"), () => {
+      this.seed.clear();
+      lab.set({ seed: String((Number(lab.state.seed) + 1 || 0) % 1e15) });
+    }, { name: "again" });
+    const seed = el(".pl-seed", {}, el("label", {}, lab.word("seed"), this.seed.input), again, this.seed.error);
+    this.settings.replaceChildren(this.draws.node, seed);
+    const preset = (each) => button(each.label, () => lab.choose(scene, each.values), { "data-preset": each.name });
+    this.presets.replaceChildren(...(lab.workbench ? [lab.workbench.buttons] : scene.presets.map(preset)));
+    this.reading.hidden = Boolean(lab.workbench);
+  }
+
+  get boxes() {
+    return [...this.sliders.map((slider) => slider.box), this.draws.box, this.seed];
+  }
+
+  place(state) {
+    for (const slider of [...this.sliders, this.draws]) slider?.place(state[slider.spec.name]);
+  }
+
+  paint(frame) {
+    const scene = this.lab.sceneNamed(frame.state.scene);
+    if (scene !== this.scene) this.#open(scene);
+    const specs = [...scene.sliders, ...frame.sliders];
+    const key = JSON.stringify([scene.name, frame.sliders]);
+    if (key !== this.#slidersKey) {
+      this.#slidersKey = key;
+      this.sliders = specs.map((spec) => new SliderView(this.lab, spec));
+      setChildren(this.hand, this.sliders.map((slider) => slider.node));
+    }
+    this.place({ ...frame.state, ...this.lab.state });
+    this.boxes.forEach((box) => box.show(frame.state[box.spec.name]));
+
+    const current = scene.presets.find((preset) => this.lab.isAt(scene, preset.values, frame.state));
+    setText(this.intro, current?.task || scene.intro);
+    for (const node of this.presets.querySelectorAll("[data-preset]")) {
+      setAttribute(node, "aria-pressed", node.dataset.preset === current?.name);
+    }
+    if (!this.reading.hidden) for (const [name, node] of Object.entries(this.lines)) typeset(node, frame.reading[name]);
+    this.curve.node.hidden = !frame.curve;
+    if (frame.curve) this.curve.update(frame.curve);
+  }
+}
