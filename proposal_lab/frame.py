@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from iscore.arrays import Array, Interval
+from iscore.problem import Estimator
 from proposal_lab.messages import Message, Words
 
 Values = Mapping[str, Any]
@@ -16,9 +17,11 @@ Concept = Literal[
 ]  # fmt: skip
 Style = Literal[
     "line", "thin", "faint", "dash", "dot", "area", "shade", "dots", "hollow", "rug",
-    "point", "star", "ring", "label", "heat",
+    "point", "above", "below", "star", "ring", "label", "heat",
 ]  # fmt: skip
 Tone = Literal["good", "fair", "bad", "unknown"]
+
+COLOURS: dict[Estimator, Concept] = {"is": "proposal", "snis": "snis"}
 
 
 @dataclass(frozen=True)

@@ -46,9 +46,9 @@ class View:
     def of(cls, scene: Scene, values: Values) -> "View":
         return cls(scene, values, Study(scene.setup(values), values["n"], values["seed"]))
 
-    @property
-    def sliders(self) -> tuple[Slider, ...]:
-        return (*self.scene.sliders, *self.scene.typed_sliders(self.values))
+    def slider(self, name: str) -> Slider:
+        sliders = *self.scene.sliders, *self.scene.typed_sliders(self.values)
+        return next(slider for slider in sliders if slider.name == name)
 
 
 @dataclass(frozen=True)

@@ -58,6 +58,7 @@ class Setup:
     support: str = ""
     estimator: Estimator = "is"
     close_up: Interval | None = None  # of x, for the contributions
+    decades: tuple[int, int] = (-4, 4)  # of the contributions, around a typical one
     height: float | None = None  # of the densities
     estimates: Interval | None = None  # of the running mean
 
@@ -111,6 +112,7 @@ class Study:
         if marks is not None:
             log_h = self.problem.integrand.signed_log(marks[1:4])[1].max()
             centre = round(np.clip((math.log(self.typical_size) - log_h) / LOG_TEN, -290, 290))
+        centre += max(self.setup.decades[1] - WEIGHT_DECADES[1], 0)
         first, last = (BINS_PER_DECADE * (centre + decade) for decade in WEIGHT_DECADES)
         return (np.arange(first, last + 2) - 0.5) / BINS_PER_DECADE
 

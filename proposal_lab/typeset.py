@@ -74,8 +74,9 @@ def _call(node: Node) -> str:
         return rf"\begin{{cases}}{parts[1]} & {test}\\ {parts[2]} & \lnot({test})\end{{cases}}"
     if name in ("dnorm", "pnorm"):
         x, mean, sd = (*parts, *["0", "1"][len(parts) - 1 :])
-        symbol = r"\varphi" if name == "dnorm" else r"\Phi"
-        return rf"{symbol}({x};\ \mathrm{{mean}}={mean}{_COMMA}\mathrm{{sd}}={sd})"
+        symbol = r"\mathcal{N}" if name == "dnorm" else r"\Phi"
+        named = rf"\mathrm{{mean}}{{=}}{{{mean}}}{_COMMA}\mathrm{{sd}}{{=}}{{{sd}}}"
+        return rf"{symbol}({x};\ {named})"
     if name == "log":
         return (rf"\log_{{{parts[1]}}}" if parts[1:] else r"\ln") + _bracketed(parts[0])
     label = r"\Gamma" if name == "gamma" else rf"\operatorname{{{name.replace('_', '')}}}"
@@ -107,18 +108,21 @@ def formula(node: Node) -> str:
 
 
 def _interval(low: float, high: float) -> str:
-    return rf"\ \allowbreak\ {numeral(low, 10)} < x < {numeral(high, 10)}"
+    ends = [numeral(low, 10), "x", numeral(high, 10)]
+    if math.isinf(low) != math.isinf(high):
+        ends.pop(0 if math.isinf(low) else 2)
+    return rf"\ \allowbreak{{{' < '.join(ends)}}}"
 
 
 def distribution(d: iscore.Distribution, translate: Translator) -> str:
     if isinstance(d, iscore.Mixture):
         terms = (rf"{numeral(w)}\,{distribution(part, translate)}" for w, part in d.parts)
-        return " + ".join(terms)
+        return r"\ \allowbreak{+}\ ".join(terms)
     if isinstance(d, iscore.Truncated):
         return rf"[{distribution(d.base, translate)} \mid {_interval(d.low, d.high)}]"
     assert isinstance(d, iscore.Family)
     named = (
-        rf"\text{{{translate.text(f'parameter.{name}')}}}{{=}}{numeral(value, 7)}"
+        rf"\text{{{translate.text(f'parameter.{name}')}}}{{=}}{{{numeral(value, 7)}}}"
         for name, value in d.parameters.items()
     )
     return rf"\text{{{translate.text(f'family.{d.name}')}}}({_COMMA.join(named)})"

@@ -129,6 +129,8 @@ def caution(study: Study) -> Message | None:
 
 def judge(study: Study) -> Verdict:
     tone, sentence = _about_the_mean(study) or _about_the_variance(study)
+    if not study.run.hits and study.theory.value and tone != "unknown":
+        tone = "fair" if tone == "good" else "bad"
     return Verdict(tone, sentence, caution(study))
 
 
@@ -183,10 +185,10 @@ def ess_readout(study: Study) -> Readout:
 def pareto_readout(study: Study) -> Readout:
     run = study.run
     shapes = run.pareto_k, run.contribution_pareto_k
-    remark = say("remark.k_limit", allowed=f"{iscore.pareto_k_threshold(run.n):.2f}")
     if shapes == (None, None):
         reason = "equal_weights" if run.equal_weights else "tied" if run.n > 20 else "too_few"
-        remark = say(f"remark.{reason}")
+        return Readout("pareto", say("not_applicable"), say(f"remark.{reason}"))
+    remark = say("remark.k_limit", allowed=f"{iscore.pareto_k_threshold(run.n):.2f}")
     return Readout("pareto", ", ".join(map(_shape, shapes)), remark)
 
 

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from proposal_lab.figures.convergence import draws_axis, estimate_range, level, path
-from proposal_lab.frame import Axis, Chart, Concept, Trace
+from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Trace
 from proposal_lab.messages import Words, say
 from proposal_lab.numerals import count
 from proposal_lab.study import Study
 
 Rivals = Sequence[tuple[Words, Study]]
-_COLOURS: tuple[Concept, ...] = ("rival1", "rival2", "rival3", "rival4")
+_RIVALS: tuple[Concept, ...] = ("rival1", "rival2", "rival3", "rival4")
 
 
 def _coloured(study: Study, rivals: Rivals, name: Words) -> list[tuple[Concept, Words, Study]]:
-    own: Concept = "snis" if study.snis else "proposal"
-    others = [(colour, *rival) for colour, rival in zip(_COLOURS, rivals, strict=False)]
+    own = COLOURS[study.setup.estimator]
+    others = [(colour, *rival) for colour, rival in zip(_RIVALS, rivals, strict=False)]
     return [*others, (own, name, study)]
 
 

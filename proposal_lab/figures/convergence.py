@@ -6,13 +6,14 @@ import numpy as np
 
 from iscore import Running
 from iscore.arrays import Array, Interval
-from proposal_lab.frame import Axis, Chart, Concept, Row, Style, Table, Trace
+from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Row, Style, Table, Trace
 from proposal_lab.messages import Words, say
 from proposal_lab.numerals import count, from_log, number
 from proposal_lab.study import Study
 
 Z95 = 1.959963984540054
 MOST_JUMPS = 8
+JUMP_FACTOR = 50  # times the usual contribution
 ONE_BY_ONE = 30  # draws that all get a point, so that play can step through them
 
 
@@ -75,20 +76,19 @@ def band(study: Study, concept: Concept) -> Trace:
 
 
 def _jumps(study: Study) -> tuple[list[int], Array]:
-    """Draws that visibly moved the mean once it had begun to settle, largest contribution first."""
+    """Heavy draws that visibly moved the mean, heaviest first, and the step at every point."""
     running, (low, high) = study.run.running, estimate_range(study)
     steps = np.diff(running.estimate, prepend=running.estimate[0])
     single = np.diff(running.n, prepend=0) == 1
-    visible = np.flatnonzero(
-        single & (running.n > ONE_BY_ONE) & (np.abs(steps) > (high - low) / 25)
-    )
+    heavy = running.draws.log_contributions > math.log(JUMP_FACTOR * study.typical_size)
+    visible = np.flatnonzero(single & heavy & (np.abs(steps) > (high - low) / 60))
     return visible[np.argsort(-running.draws.log_contributions[visible])].tolist(), steps
 
 
 def jump_marks(study: Study) -> Trace:
     running, (low, high) = study.run.running, estimate_range(study)
     jumps, labelled = _jumps(study)[0][:MOST_JUMPS], list[int]()
-    room = math.log(max(study.n, 10)) / 7  # labels closer than this would overlap
+    room = math.log(max(study.n, 10)) / 5  # labels closer than this would overlap
     for index in jumps:
         if all(abs(math.log(running.n[index] / running.n[other])) > room for other in labelled):
             labelled.append(index)
@@ -115,11 +115,11 @@ def jump_table(study: Study) -> Table:
         for i in sorted(jumps[:MOST_JUMPS])
     ]
     columns = [say(f"column.{name}") for name in ("draw", "x", "weight", "before", "after")]
-    return Table("jumps", columns, rows or [Row([say("no_jumps")])])
+    return Table("jumps", columns, rows or [Row([say("no_jumps")])], {"factor": str(JUMP_FACTOR)})
 
 
 def running_chart(study: Study, *more: Trace) -> Chart:
-    concept: Concept = "snis" if study.snis else "proposal"
+    concept = COLOURS[study.setup.estimator]
     plain = study.plain
     traces = [
         band(study, concept),
@@ -127,14 +127,17 @@ def running_chart(study: Study, *more: Trace) -> Chart:
         *([path(plain, False, "target", "thin", say("trace.plain"))] if plain else []),
         level(study, study.theory.value, "exact", say("trace.exact")),
         level(study, study.limit if study.missed else None, "muted", say("trace.wrong_limit")),
-        *more,
+        *(trace for trace in more if trace.labels is None),
         main_path(study, study.snis),
+        *(trace for trace in more if trace.labels is not None),  # on top, to be legible
     ]
+    low, high = estimate_range(study)
+    width = "shown" if Z95 * study.true_error < (high - low) / 2 else "wide"
     details = {
         "n": count(study.n),
         "estimate": number(study.estimate),
         "value": number(study.theory.value),
-        "band": say("band.shown" if study.finite_variance else "band.none"),
+        "band": say(f"band.{width}" if study.finite_variance else "band.none"),
     }
-    axis = Axis(say("axis.estimate"), estimate_range(study))
+    axis = Axis(say("axis.estimate"), (low, high))
     return Chart("running", draws_axis(study.n), axis, traces, details)

@@ -11,7 +11,7 @@ from iscore.arrays import Array
 from proposal_lab import limits, pacing
 from proposal_lab.figures.convergence import Z95
 from proposal_lab.figures.sampling_distribution import error_bars
-from proposal_lab.frame import Axis, Chart, Concept, Trace
+from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Trace
 from proposal_lab.messages import Message, say
 from proposal_lab.numerals import count, number, percent
 from proposal_lab.study import Study
@@ -71,7 +71,7 @@ def coverage(study: Study) -> Coverage:
         Axis(say("axis.estimate"), (value - reach, value + reach)),
         [
             *bars(holds, "muted", "trace.holds"),
-            *bars(~holds, "snis" if study.snis else "proposal", "trace.misses"),
+            *bars(~holds, COLOURS[study.setup.estimator], "trace.misses"),
             Trace("exact", "dash", (0, runs + 1), (value, value), say("trace.exact")),
         ],
         details,

@@ -23,7 +23,7 @@ def grid(window: Interval, edges: Sequence[float], extra: Array | Sequence[float
     low, high = window
     beside = np.add.outer(edges, np.array([-1e-5, 1e-5]) * (high - low)).ravel()
     x = np.unique(np.concatenate([np.linspace(low, high, 140), beside, extra]))
-    return x[(x >= low) & (x <= high)]
+    return x[(x >= low) & (x <= high) & ~np.isin(x, edges)]
 
 
 @lru_cache(maxsize=256)
@@ -56,8 +56,9 @@ def _fixed_parts(
     x = problem_grid(problem, window)
     log_p, log_best = problem.log_density(x), problem.log_optimal_density(x, estimator)
     p, best = heights(log_p), np.empty(0) if log_best is None else heights(log_best)
-    # The fifth highest point, so that a pole does not flatten everything else.
-    top = height or 1.3 * max(np.sort(curve)[-5:][0] for curve in (p, best) if len(curve))
+    # Capped by the fifth highest point, so that a pole does not flatten everything else.
+    peaks = [np.sort(curve)[-5:] for curve in (p, best) if len(curve)]
+    top = height or 1.15 * max(min(peak[-1], 2 * peak[0]) for peak in peaks)
     top, floor = max(float(top), 1e-3 / (window[1] - window[0])), 0.0
     if log:
         needed = p[best.argmax()] if len(best) else top

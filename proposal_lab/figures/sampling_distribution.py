@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from iscore.arrays import Array
+from iscore.problem import Estimator
 from proposal_lab.figures.convergence import estimate_range
-from proposal_lab.frame import Axis, Chart, Concept, Trace
+from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Trace
 from proposal_lab.messages import Words, say
 from proposal_lab.numerals import count, number
 from proposal_lab.study import Study
@@ -24,7 +25,7 @@ def error_bars(
     ]
 
 
-def sampling_chart(study: Study, estimates: Mapping[str, Array], n: int) -> Chart:
+def sampling_chart(study: Study, estimates: Mapping[Estimator, Array], n: int) -> Chart:
     """`estimates` holds many runs of "is" and of "snis". The last bin takes all beyond it."""
     value, (low, high) = study.theory.value or 0.0, estimate_range(study)
     width = (high - low) / _BINS
@@ -32,16 +33,15 @@ def sampling_chart(study: Study, estimates: Mapping[str, Array], n: int) -> Char
     edges = value + width * (
         np.arange(round((low - value) / width), round((high - value) / width)) + 0.501
     )
-    colours: dict[str, Concept] = {"is": "proposal", "snis": "snis"}
     areas, means, top = [], [], 0.4
     for name, runs in estimates.items():
         shares = np.histogram(np.clip(runs, edges[0], edges[-1]), edges)[0] / len(runs)
         top = top if shares.max() <= top else 1.0
         steps = np.r_[0, np.repeat(100 * shares, 2), 0]
         areas.append(
-            Trace(colours[name], "area", np.repeat(edges, 2), steps, say(f"estimator.{name}"))
+            Trace(COLOURS[name], "area", np.repeat(edges, 2), steps, say(f"estimator.{name}"))
         )
-        means.append(Trace(colours[name], "dot", [runs.mean()] * 2, [0, 100]))
+        means.append(Trace(COLOURS[name], "dot", [runs.mean()] * 2, [0, 100]))
     exact = Trace("exact", "dash", [value, value], [0, 100], say("trace.exact"))
     details = {"n": count(n), "runs": count(len(estimates["is"]))}
     details |= {name: number(float(runs.mean()), 3) for name, runs in estimates.items()}

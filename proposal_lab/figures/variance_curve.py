@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 import iscore
-from iscore.arrays import Array
+from iscore.arrays import Array, Interval
 from iscore.problem import Estimator
 from proposal_lab import pacing
 from proposal_lab.controls import Slider
-from proposal_lab.frame import Axis, Chart, Concept, Trace, Values
+from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Style, Trace
 from proposal_lab.lesson import View
 from proposal_lab.messages import say
 from proposal_lab.numerals import LOG_TEN, from_log, number
@@ -67,8 +67,7 @@ def _curve(
 
 
 def curve_over(view: View, name: str, estimator: Estimator | None = None) -> Curve:
-    slider = next(slider for slider in view.sliders if slider.name == name)
-    values: Values = view.values
+    slider, values = view.slider(name), view.values
     others = tuple((k, v) for k, v in values.items() if k not in _SETTINGS and k != name)
     return _curve(view.scene.setup, slider, others, estimator or view.study.setup.estimator)
 
@@ -84,80 +83,67 @@ def _shaded(
     return x, [low, high, high, low, math.nan] * (len(x) // 5)
 
 
+def _log_range(logs: Array, plain: float | None) -> Interval:
+    """From the best variance up a few decades, and to plain Monte Carlo's if that is near."""
+    known = np.clip(logs[np.isfinite(logs)], -670, 660)
+    low, most = (known.min(), known.max()) if len(known) else (0.0, 0.0)
+    high = min(most, low + 5 * LOG_TEN)
+    if (
+        plain is not None
+        and abs(plain) < 660
+        and (abs(plain - low) < 12 * LOG_TEN or not len(known))
+    ):
+        low, high = (min(low, plain), max(high, plain)) if len(known) else (plain, plain)
+    return low - 0.4 * LOG_TEN, max(high + 0.4 * LOG_TEN, low + LOG_TEN)
+
+
+def _current_point(view: View, concept: Concept, low: float, high: float) -> list[Trace]:
+    """A triangle on the edge stands for a variance that is off the chart."""
+    log = view.study.log_variance
+    shown: Style | None = None
+    if log is not None and not view.study.missed:
+        shown = "above" if log > high else "below" if log < low else "point"
+    x, y = [view.values[view.values["curve"]]], [math.exp(np.clip(log or 0, low, high))]
+    styles: tuple[Style, ...] = ("point", "above", "below")
+    return [
+        Trace(concept, style, x * (style == shown), y * (style == shown), say("trace.now"))
+        for style in styles
+    ]
+
+
 def curve_chart(view: View, both: bool = False) -> Chart | None:
     """Over the slider last moved. With `both`, the other estimator's curve is drawn too."""
     if "curve" not in view.values:
         return None
     study, name = view.study, view.values["curve"]
-    slider = next(slider for slider in view.sliders if slider.name == name)
-    curve, plain = curve_over(view, name), study.theory.log_plain_variance
-    rivals = [curve_over(view, name, "is" if study.snis else "snis")] if both else []
-
-    finite = np.concatenate([each.logs[np.isfinite(each.logs)] for each in (curve, *rivals)])
-    plain_level = [plain] if plain is not None and math.isfinite(plain) else []
-    known = np.clip([*finite, *plain_level] or [0.0], -670, 660)
-    low = known.min() - 0.4 * LOG_TEN
-    high = min(known.max(), max([known.min() + 3 * LOG_TEN, *(p + LOG_TEN for p in plain_level)]))
-    high = min(max(high + 0.4 * LOG_TEN, low + 1.5 * LOG_TEN), 680)
+    slider, own = view.slider(name), study.setup.estimator
+    estimators = [*(other for other in COLOURS if both and other != own), own]
+    curves = {estimator: curve_over(view, name, estimator) for estimator in estimators}
+    curve, plain = curves[own], study.theory.log_plain_variance
+    low, high = _log_range(np.concatenate([each.logs for each in curves.values()]), plain)
     margin = 0.07 * (high - low)
+    ends, sides = (slider.ticks[0], slider.ticks[-1]), np.exp([low - margin, high + margin])
 
-    def line(each: Curve, concept: Concept, key: str) -> Trace:
-        y = np.exp(np.clip(each.logs, low, min(high + 9, 690)))
-        label = say(key) if both else None
-        return Trace(concept, "line", slider.ticks, np.where(each.logs < np.inf, y, np.nan), label)
+    def line(estimator: Estimator) -> Trace:
+        logs, label = curves[estimator].logs, say(f"estimator.{estimator}") if both else None
+        y = np.exp(np.clip(logs, low - margin, min(high + 9, 700)))
+        return Trace(
+            COLOURS[estimator], "line", slider.ticks, np.where(logs < np.inf, y, np.nan), label
+        )
 
-    lines: list[tuple[Concept, str]] = [("proposal", "estimator.is"), ("snis", "estimator.snis")]
-    own, other = lines[::-1] if study.snis else lines
-    ends = slider.ticks[0], slider.ticks[-1]
-    bottom, top = math.exp(low - margin), math.exp(min(high + margin, 700))
-    now = [] if study.log_variance is None or study.missed else [study.log_variance]
-    optima = [each for each in (curve, *rivals) if each.best_at is not None]
+    level = [math.exp(plain)] * 2 if plain is not None and low < plain < high else []
+    best = [] if curve.best_at is None else [curve.best_at]
+    least = [math.exp(np.clip(curve.best_log, low - 0.9 * margin, high))] * len(best)
+    infinite = _shaded(slider.ticks, curve.logs == np.inf, *sides)
+    invalid = _shaded(slider.ticks, np.isnan(curve.logs), *sides)
     traces = [
-        Trace(
-            "muted",
-            "area",
-            *_shaded(slider.ticks, curve.logs == np.inf, bottom, top),
-            say("trace.infinite"),
-        ),
-        Trace(
-            "integrand",
-            "shade",
-            *_shaded(slider.ticks, np.isnan(curve.logs), bottom, top),
-            say("trace.invalid"),
-        ),
-        Trace(
-            "target",
-            "dot",
-            ends[: 2 * len(plain_level)],
-            np.exp(np.clip(plain_level * 2, -690, 690)),
-            say("trace.plain"),
-        ),
-        *(line(rival, *other) for rival in rivals),
-        line(curve, *own),
-        Trace(
-            "optimal",
-            "star",
-            [each.best_at or 0.0 for each in optima],
-            np.exp(np.clip([each.best_log for each in optima], low, high)),
-            say("trace.optimum", at=number(curve.best_at, 3)),
-        ),
-        Trace(
-            own[0],
-            "point",
-            [view.values[name]] * len(now),
-            np.exp(np.clip(now, low, high)),
-            say("trace.now"),
-        ),
+        Trace("muted", "area", *infinite, say("trace.infinite")),
+        Trace("rival4", "shade", *invalid, say("trace.invalid")),
+        Trace("target", "dot", ends[: len(level)], level, say("trace.plain")),
+        *map(line, estimators),
+        Trace("optimal", "star", best, least, say("trace.optimum", at=number(curve.best_at, 3))),
+        *_current_point(view, COLOURS[own], low - 0.9 * margin, high + 0.9 * margin),
     ]
-    details = {
-        "slider": slider.label,
-        "best": from_log(curve.best_log),
-        "now": from_log(study.log_variance),
-    }
-    return Chart(
-        "curve",
-        Axis(slider.label, ends, slider.log),
-        Axis(say("axis.variance"), (bottom, top), log=True),
-        traces,
-        details,
-    )
+    details = {"best": from_log(curve.best_log), "now": from_log(study.log_variance)}
+    axes = Axis(slider.label, ends, slider.log), Axis(say("axis.variance"), tuple(sides), log=True)
+    return Chart("curve", *axes, traces, {"slider": slider.label, **details})

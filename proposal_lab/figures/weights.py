@@ -14,7 +14,6 @@ from proposal_lab.numerals import count, from_log, number, percent, power_of_ten
 from proposal_lab.study import Study
 
 DOTS = 120
-_DECADES = 4  # shown on each side of a typical contribution
 
 
 def _decade_ticks(first: int, last: int, step: int) -> dict[float, str]:
@@ -71,7 +70,8 @@ def _heaviest(study: Study, window: Interval, log_range: Interval) -> tuple[Trac
 def contribution_chart(study: Study) -> Chart:
     window = study.setup.close_up or study.setup.window
     centre = round(math.log10(study.typical_size))
-    low, high = 10.0 ** (centre - _DECADES), 10.0 ** (centre + _DECADES)
+    lowest, highest = (centre + decade for decade in study.setup.decades)
+    low, high = 10.0**lowest, 10.0**highest
     log_range = math.log(low), math.log(high)
 
     x = problem_grid(study.problem, window)
@@ -88,7 +88,7 @@ def contribution_chart(study: Study) -> Chart:
     negative = draws.signs < 0
     heaviest, details = _heaviest(study, window, log_range)
     has_level = study.problem.mean.finite and bool(study.problem.mean.log_size > -np.inf)
-    level = [study.typical_size] * 2 * has_level
+    level = [study.typical_size] * 2 if has_level and not study.snis else []
 
     def dots(keep: Array, style: Style, name: str) -> Trace:
         x, size = draws.x[keep], sizes[keep]
@@ -101,6 +101,7 @@ def contribution_chart(study: Study) -> Chart:
         dots(negative, "hollow", "trace.negative"),
         heaviest,
     ]
-    ticks = _decade_ticks(centre - _DECADES, centre + _DECADES, 2)
+    ticks = _decade_ticks(lowest, highest, (highest - lowest) // 4)
     axis = Axis(say("axis.contribution"), (low / 2.5, high * 2.5), True, ticks)
-    return Chart("contributions", Axis("x", window), axis, traces, details | {"dots": str(DOTS)})
+    about = {"dots": str(min(DOTS, study.n)), "aim": say(f"aim.{study.setup.estimator}")}
+    return Chart("contributions", Axis("x", window), axis, traces, {**details, **about})

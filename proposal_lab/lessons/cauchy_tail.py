@@ -20,7 +20,9 @@ THRESHOLD = Slider("threshold", 2, evenly(0.5, 20, 0.25), shapes_q=False)
 def pareto(values: Values) -> Setup:
     t = values["threshold"]
     q, window = iscore.pareto(values["alpha"], t), (-3, 4 * t + 4)
-    return Setup("cauchy(0, 1)", f"x > {written(t)}", q, window, close_up=(t / 2, 20 * t))
+    return Setup(
+        "cauchy(0, 1)", f"x > {written(t)}", q, window, close_up=(t / 2, 20 * t), decades=(-2, 2)
+    )
 
 
 def four_estimators(threshold: float) -> list[Setup]:

@@ -42,7 +42,13 @@ def t_target(values: Values) -> Setup:
 def window(values: Values) -> Setup:
     q = iscore.normal(0, values["sd"])
     return Setup(
-        "cauchy(0, 1)", "2 < x < 6", q, window=(-4, 8), close_up=(1, 7), estimates=(-0.02, 0.4)
+        "cauchy(0, 1)",
+        "2 < x < 6",
+        q,
+        window=(-4, 8),
+        close_up=(1, 7),
+        decades=(-2, 6),
+        estimates=(-0.02, 0.4),
     )
 
 

@@ -13,7 +13,7 @@ from proposal_lab.figures.convergence import Z95, draws_axis, level, main_path, 
 from proposal_lab.figures.densities import density_chart, heights, problem_grid
 from proposal_lab.figures.sampling_distribution import error_bars, sampling_chart
 from proposal_lab.figures.variance_curve import curve_chart
-from proposal_lab.frame import Axis, Chart, Concept, Frame, Readout, Row, Table, Trace, Values
+from proposal_lab.frame import COLOURS, Axis, Chart, Frame, Readout, Row, Table, Trace, Values
 from proposal_lab.lesson import Challenge, Figure, Lesson, Scene, View
 from proposal_lab.lessons.step_example import RUNS, estimated, law, uniforms
 from proposal_lab.messages import say
@@ -24,7 +24,6 @@ from proposal_lab.verdict import judge, readouts
 SPLIT = Slider("split", 0.95, evenly(0.02, 0.98, 0.01))
 SHAPE = "exp(-abs(x)^3/3)"
 SIZES = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
-_COLOURS: dict[str, Concept] = {"is": "proposal", "snis": "snis"}
 
 
 def step(values: Values) -> Setup:
@@ -46,7 +45,7 @@ def constant(values: Values) -> Setup:
     factor = values["z"] / math.exp(problem_for(SHAPE, "x^2").log_normalizer)
     q = iscore.normal(0, values["sd"])
     return Setup(
-        f"{factor:.9g}*{SHAPE}", "x^2", q, (-4, 4), estimator="snis", height=0.9, estimates=(0, 2)
+        f"{factor:.6g}*{SHAPE}", "x^2", q, (-4, 4), estimator="snis", height=0.9, estimates=(0, 2)
     )
 
 
@@ -83,13 +82,13 @@ def draw_rates(view: View) -> Frame:
     theory, seed = view.study.theory, view.study.seed
     laws = [law(view.values["split"], n) for n in SIZES]
     runs = [each.simulated(uniforms(seed, n)) for each, n in zip(laws, SIZES, strict=True)]
-    exact = {name: [each.exact(name) for each in laws] for name in _COLOURS}
-    found = {name: [estimated(each[name]) for each in runs] for name in _COLOURS}
+    exact = {name: [each.exact(name) for each in laws] for name in COLOURS}
+    found = {name: [estimated(each[name]) for each in runs] for name in COLOURS}
     n = np.geomspace(1, SIZES[-1], 60)
 
     def chart(moment: str, leading: float | None, axis: Axis) -> Chart:
         traces = [Trace("exact", "dot", n, (leading or 0) / n, say("trace.law"))]
-        for name, concept in _COLOURS.items():
+        for name, concept in COLOURS.items():
             line = [getattr(each, moment) for each in exact[name]]
             middle, error = np.array([[getattr(m, moment) for m in pair] for pair in found[name]]).T
             traces.append(Trace(concept, "line", SIZES, line, say(f"estimator.{name}")))
@@ -226,7 +225,7 @@ LESSON = Lesson(
         Scene(
             "constant",
             sliders=(
-                Slider("z", 2, by_ratio(0.01, 100, 61, 1, 2), log=True, shapes_q=False),
+                Slider("z", 3, by_ratio(0.01, 100, 61, 1, 3), log=True, shapes_q=False),
                 Slider("sd", 1.2, evenly(0.5, 3, 0.05)),
             ),
             setup=constant,

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from iscore.arrays import Array
+from iscore.problem import Estimator
 
 RUNS = 4000
 
@@ -24,15 +25,15 @@ class Law:
     """The possible values of each estimator, and their chances."""
 
     chances: Array
-    values: dict[str, Array]
+    values: dict[Estimator, Array]
 
-    def exact(self, estimator: str) -> Moments:
+    def exact(self, estimator: Estimator) -> Moments:
         errors = self.values[estimator] - 0.5
         bias = float(self.chances @ errors)
         variance = float(self.chances @ (errors - bias) ** 2)
         return Moments(bias if abs(bias) > 1e-10 else 0.0, variance, variance + bias**2)
 
-    def simulated(self, uniforms: Array) -> dict[str, Array]:
+    def simulated(self, uniforms: Array) -> dict[Estimator, Array]:
         index = np.minimum(np.searchsorted(self.chances.cumsum(), uniforms), len(self.chances) - 1)
         return {estimator: values[index] for estimator, values in self.values.items()}
 

@@ -146,7 +146,8 @@ export class TableView extends Figure {
     const hasButtons = spec.rows.some((row, i) => buttons(row, i).length);
     const cell = (row, j) => {
       const colspan = j === row.cells.length - 1 ? spec.columns.length - j : null;
-      return j || row.cells.length === 1 ? el("td", { colspan }) : el("th", { scope: "row" });
+      if (row.cells.length === 1) return el("td", { colspan });
+      return el(j ? "td" : "th", { colspan, scope: j ? null : "row", "data-label": colspan > 1 ? null : spec.columns[j] });
     };
     const line = (row, i) => el("tr", {}, row.cells.map((_, j) => cell(row, j)), hasButtons && el("td", {}, buttons(row, i)));
     const heads = [...spec.columns, ...(hasButtons ? [el("span.pl-unseen", {}, lab.word("actions"))] : [])];

@@ -31,6 +31,10 @@ export function load(assets) {
 export function typeset(node, latex) {
   if (node.dataset.latex === latex) return;
   node.dataset.latex = latex;
-  if (katex) katex.render(latex, node, { throwOnError: false, strict: false });
-  else node.textContent = latex;
+  if (!katex) return void (node.textContent = latex);
+  katex.render(latex, node, { throwOnError: false, strict: false });
+  // Streamlit's KaTeX stylesheet is older than this script, and lacks the prefix on its classes.
+  for (const part of node.querySelectorAll('[class*="katex-"]')) {
+    part.classList.add(...[...part.classList].map((name) => name.replace("katex-", "")));
+  }
 }

@@ -53,10 +53,12 @@ function appearance(trace, look) {
     case "dash": return line(1.7, { dash: "6px,4px" });
     case "dot": return line(1.7, { dash: "2px,3px" });
     case "area": return { ...line(1), fill: "toself", fillcolor: faded(colour, 0.35) };
-    case "shade": return { ...line(0), fill: "toself", fillcolor: faded(colour, look.dark ? 0.18 : 0.2) };
+    case "shade": return { ...line(0), fill: "toself", fillcolor: faded(colour, trace.concept === "integrand" && !look.dark ? 0.2 : 0.14) };
     case "dots": return mark({ color: faded(colour, 0.6), opacity: 1, line: { width: 0 } });
     case "hollow": return mark({ symbol: "circle-open", opacity: 1 });
     case "point": return mark({ size: 11 * look.scale, line: edge }, { cliponaxis: false });
+    case "above": return mark({ size: 14 * look.scale, symbol: "triangle-up", line: edge }, { cliponaxis: false });
+    case "below": return mark({ size: 14 * look.scale, symbol: "triangle-down", line: edge }, { cliponaxis: false });
     case "star": return mark({ size: 15 * look.scale, symbol: "star", line: edge }, { cliponaxis: false });
     case "ring": return mark({ size: 13 * look.scale, symbol: "circle-open", line: { width: 1.5 } }, { mode: "markers+text", textfont, cliponaxis: false });
     case "label": return { mode: "text", textfont };
@@ -65,7 +67,7 @@ function appearance(trace, look) {
       const z = Array.from({ length: cells.length / width }, (_, row) => cells.slice(row * width, (row + 1) * width));
       const colorbar = { thickness: 9, outlinewidth: 0, xpad: 4, ypad: 0, tickvals: [-1, 0, 2, 4], ticktext: ["≤0.1", "1", "100", "≥10⁴"] };
       const colorscale = [[0, "#fdfbd4"], [0.25, "#b9e0c4"], [0.55, "#5aa7c2"], [1, "#27407a"]];
-      return { type: "heatmap", z, zmin: -1, zmax: 4, colorscale, colorbar };
+      return { type: "heatmap", z, zmin: -1, zmax: 4.2, colorscale, colorbar };
     }
   }
 }
@@ -104,6 +106,7 @@ function axis(spec, look, zoomed, most) {
     minorloglabels: "complete",
     gridcolor: colours.grid,
     linecolor: colours.muted,
+    ticks: "",
     zeroline: false,
     showline: true,
     ...ticks,

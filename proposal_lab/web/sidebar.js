@@ -8,7 +8,9 @@ import { NumberBox, SliderView } from "./slider.js";
 export class Sidebar {
   intro = el("p.pl-intro");
   lines = { p: el("div"), h: el("div"), q: el("div") };
-  reading = el(".pl-reading", {}, Object.values(this.lines));
+  problem = el(".pl-reading", {}, this.lines.p, this.lines.h);
+  // Under the sliders, so that a line that wraps cannot move them from under the hand.
+  proposal = el(".pl-reading", {}, this.lines.q);
   hand = el(".pl-hand");
   presets = el(".pl-presets", { role: "group" });
   settings = el(".pl-settings");
@@ -21,7 +23,7 @@ export class Sidebar {
     this.seed = new NumberBox(lab, { name: "seed" }, lab.word("seed"));
     this.presets.setAttribute("aria-label", lab.word("presets"));
     const attributes = { role: "group", "aria-label": lab.word("controls") };
-    this.node = el(".pl-side", attributes, this.intro, this.reading, this.hand, this.presets, this.settings, this.curve.node);
+    this.node = el(".pl-side", attributes, this.intro, this.problem, this.hand, this.proposal, this.presets, this.settings, this.curve.node);
   }
 
   #open(scene) {
@@ -36,7 +38,7 @@ export class Sidebar {
     this.settings.replaceChildren(this.draws.node, seed);
     const preset = (each) => button(each.label, () => lab.choose(scene, each.values), { "data-preset": each.name });
     this.presets.replaceChildren(...(lab.workbench ? [lab.workbench.buttons] : scene.presets.map(preset)));
-    this.reading.hidden = Boolean(lab.workbench);
+    this.problem.hidden = this.proposal.hidden = Boolean(lab.workbench);
   }
 
   get boxes() {
@@ -65,7 +67,7 @@ export class Sidebar {
     for (const node of this.presets.querySelectorAll("[data-preset]")) {
       setAttribute(node, "aria-pressed", node.dataset.preset === current?.name);
     }
-    if (!this.reading.hidden) for (const [name, node] of Object.entries(this.lines)) typeset(node, frame.reading[name]);
+    if (!this.problem.hidden) for (const [name, node] of Object.entries(this.lines)) typeset(node, frame.reading[name]);
     this.curve.node.hidden = !frame.curve;
     if (frame.curve) this.curve.update(frame.curve);
   }
