@@ -155,7 +155,10 @@ def simulation_figures() -> Iterator[Figure]:
 
     cost = time_ratio(partial(simulate, 10**6), partial(bare_numpy, 10**6), 25)
     yield Figure("simulate 1e6 draws with diagnostics, in bare NumPy runs", cost, 2.5)
-    growth = time_ratio(partial(simulate, 10**8), partial(simulate, 10**7), 2)
+    # Against ten short runs together: the quickest single one would have had a luckier machine.
+    growth = 10 * time_ratio(
+        partial(simulate, 10**8), lambda: [simulate(10**7) for _ in range(10)], 3
+    )
     yield Figure("simulate, time at 1e8 draws over time at 1e7", growth, 11)
     resident = psutil.Process().memory_info().rss
     small, large = (resident + peak_bytes(n) for n in (10**7, 10**8))

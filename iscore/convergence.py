@@ -106,7 +106,9 @@ def _prony(g: list[float], order: int, stride: int, skip: int) -> tuple[float, f
         return math.nan, math.nan
     slopes = np.log(ratios) / (stride * STEP)
     rests = sizes * ratios ** (order - 1 + skip / stride) / -slopes
-    return float(slopes.real.max()), float(rests.sum().real)
+    # Rounding makes faint extra powers with any slope at all.
+    real = np.abs(sizes * ratios ** (order - 1)) > 1e-3 * values[-1]
+    return float(slopes.real[real].max(initial=-math.inf)), float(rests.sum().real)
 
 
 def _smooth_trend(g: list[float], noise: float) -> Finding | None:

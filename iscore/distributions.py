@@ -118,6 +118,9 @@ class Truncated(Distribution):
     def __post_init__(self) -> None:
         if not self.low < self.high:
             raise refusal("low_not_below_high", low=self.low, high=self.high)
+        for name, end in (("low", self.low), ("high", self.high)):
+            if 1e50 < abs(end) < math.inf:
+                raise refusal("out_of_range", name=name, value=end)
         if not self.pieces or not self.mass > 1e-300:
             raise refusal("no_mass", low=self.low, high=self.high)
 

@@ -35,6 +35,7 @@ class Domain:
     landmarks: tuple[float, ...]
     centre: float
     scale: float
+    max_panels: int = 5000
 
     def including(self, *distributions: Distribution, landmarks: bool = True) -> "Domain":
         points = {point for each in distributions for point in each.special_points}

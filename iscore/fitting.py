@@ -77,12 +77,16 @@ def fit(target: Any, kind: Kind) -> Fit:
     problem = _as_problem(target, kind)
     x, log_dx = problem.mass_and_mean(problem.domain.pieces)[0].rule(1e-30)
     log_p = np.fmax(problem.log_density(x), -np.inf)
-    masses = np.exp(log_p + log_dx)
+    masses = np.exp(np.minimum(log_p + log_dx, 1))
+    if not abs(masses.sum() - 1) < 0.5:  # p is narrower than floats can show
+        raise refusal("no_fit", name=kind)
     mean = float(masses @ x / masses.sum())
     sd = math.sqrt(masses @ (x - mean) ** 2 / masses.sum())
     if kind == "reverse_kl":  # it is finite for targets that have no moments to start from
         low, mean, high = quantiles(x, log_p + log_dx, [0.16, 0.5, 0.84]).tolist()
         sd = (high - low) / 2
+    if not 1e-40 < sd < 1e40 or abs(mean) > 1e40:
+        raise refusal("no_fit", name=kind)
 
     def normal(free: Array) -> Normal:
         return Normal(mean + sd * free[0], sd * math.exp(min(max(free[1], -25), 25)))

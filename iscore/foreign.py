@@ -42,18 +42,26 @@ class Continued:
         last = int(np.flatnonzero(np.isfinite(log))[-1])
         if last == len(grid) - 1:
             return
-        x = np.linspace(grid[last], grid[last + 1], 1025)
-        edge = self._function(x)[1]
-        if abs(edge[np.isfinite(edge)][-1]) < 600:
-            return  # a true end, as of an indicator
-        moderate = np.flatnonzero(np.abs(log[: last + 1]) < 200)
-        x = np.linspace(grid[moderate[-1] if len(moderate) else max(last - 1, 0)], x[-1], 4097)
+        edge = self._function(np.linspace(grid[last], grid[last + 1], 1025))[1]
+        overflows = np.isnan(log[last + 1 :]).any()  # as inf/inf or 0*inf, further out
+        # A moderate last value is a true end, as of an indicator.
+        if abs(edge[np.isfinite(edge)][-1]) > (300 if overflows else 600):
+            moderate = np.flatnonzero(np.abs(log[: last + 1]) < 200)
+            first = grid[moderate[-1] if len(moderate) else max(last - 1, 0)]
+            if self._continue(side, end, first, grid[last + 1]):
+                return
+        if overflows and log[last + 1] == -np.inf:
+            self._tails.append((side, grid[last + 1], 0.0, lambda x: np.full(x.shape, -np.inf)))
+
+    def _continue(self, side: int, end: float, first: float, last: float) -> bool:
+        x = (np.geomspace if first * last > 0 else np.linspace)(first, last, 4097)
         sign, log = self._function(x)
         exact = np.flatnonzero(np.abs(log) < 690)  # denormal floats have lost digits
         exact = exact[len(exact) // 4 :]
-        if len(exact) >= 12:
-            law = _fit_law(x[exact], log[exact], end)
+        law = _fit_law(x[exact], log[exact], end) if len(exact) >= 12 else None
+        if law:
             self._tails.append((side, x[exact[-1]], sign[exact[-1]], law))
+        return law is not None
 
     def __call__(self, x: Array) -> SignedLog:
         sign, log = self._function(x)
@@ -65,7 +73,9 @@ class Continued:
         return sign, log
 
 
-def _fit_law(x: Array, log: Array, end: float) -> Callable[[Array], Array]:
+def _fit_law(x: Array, log: Array, end: float) -> Callable[[Array], Array] | None:
+    """None if no law fits: the function is dying at some point short of `end`."""
+
     def outward(points: Array) -> Array:
         return points * math.copysign(1, end) if math.isinf(end) else 1 / np.abs(points - end)
 
@@ -80,13 +90,16 @@ def _fit_law(x: Array, log: Array, end: float) -> Callable[[Array], Array]:
     def fitted(terms: tuple[Any, ...]) -> tuple[float, tuple[Any, ...], Array]:
         design = columns(terms, x)
         coefficients = np.linalg.lstsq(design, log, rcond=None)[0]
-        return float(np.abs(design @ coefficients - log).max()), terms, coefficients
+        return float(np.abs(design @ coefficients - log).mean()), terms, coefficients
 
-    best = next((fit for fit in map(fitted, _LAWS) if fit[0] < 1e-9), None)
+    receding = outward(x).min() > 0  # from 0, without which log |x| says nothing about the end
+    laws = [law for law in _LAWS if receding or "log" not in law]
+    best = next((fit for fit in map(fitted, laws) if fit[0] < 2e-10), None)
     if best is None:  # no exact law: the single power that fits best
-        powers = np.arange(1, 81) / 10 if outward(x).min() > 0 else np.arange(1, 9)
-        laws = [("log",), *((power,) for power in powers)]
-        best = min(map(fitted, laws), key=lambda fit: fit[0])
+        powers = ["log", *np.arange(1, 81) / 10] if receding else range(1, 9)
+        best = min((fitted((power,)) for power in powers), key=lambda fit: fit[0])
+        if best[0] > 0.01 * np.ptp(log):
+            return None
     _, terms, coefficients = best
     return lambda points: (columns(terms, points) * coefficients).sum(axis=-1)
 
@@ -110,7 +123,11 @@ class BlackBox:
             raise refusal("callable_failed", reason=error) from error
 
     def special_points(self, grid: Array, centre: float) -> list[float]:
+        # With no formula to say where a narrow window is, only a dense scan can find it.
+        steps = np.arange(128) / 128
+        dense = np.append(grid[:-1, None] + np.diff(grid)[:, None] * steps, grid[-1:])
         points = notable_points(self.signed_log, grid, centre)
+        points += changes(self.signed_log, np.unique(dense), centre)
         return points + peaks(self.signed_log, surround(grid, points), centre)
 
 

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
@@ -24,6 +25,9 @@ _ALIASES = {
 }
 _SCIPY_PARAMETERS = {"loc": "mean", "scale": "sd"}
 
+_MAX_POINTS = 96  # in all; each costs two ladders in every integral
+_MAX_SEARCH = 600  # steps to evaluate in looking for them, which takes about a second
+
 Bindings = dict[str, Node]
 
 
@@ -32,11 +36,11 @@ def function_name(typed: str) -> str:
 
 
 class Formula:
-    """A function of x. `tree` is what was typed; the steps are what is computed."""
+    """A function of x. `tree` is what was typed, arguments in order; the steps compute it."""
 
     def __init__(self, text: str, tree: Node | None = None) -> None:
         self.text = text
-        self.tree = tree or parse(text)
+        self.tree = self._positional(tree or parse(text))
         # Each step is (operation, indices of earlier steps): flat, and shared where repeated.
         self._steps: list[tuple[str, tuple[int, ...]]] = [("x", ())]
         self._constants: dict[int, Value] = {}
@@ -72,37 +76,30 @@ class Formula:
         return Node(node.kind, tuple(parts), node.name, node.value)
 
     def _reduce_call(self, node: Node, bound: Bindings) -> Node:
-        name, count = function_name(node.name), len(node.children)
-        if name not in FUNCTIONS:
-            raise _unknown_function(name)
-        if name in DEFINED and not (name in PRIMITIVES and count == 1):
-            return self._reduce(DEFINED[name][1], self._bind(name, node.children, bound))
-        least, most, build = PRIMITIVES[name]
-        self._check_count(name, count, least, most)
-        if any(child.kind == "named" for child in node.children):
-            raise refusal("named_argument", name=name)
-        return build(*[self._reduce(child, bound) for child in node.children])
+        name, parts = function_name(node.name), [self._reduce(c, bound) for c in node.children]
+        if name in PRIMITIVES and (name not in DEFINED or len(parts) == 1):
+            return PRIMITIVES[name][2](*parts)
+        defaults, body = DEFINED[name]
+        parts += [self._reduce(each, {}) for each in [*defaults.values()][len(parts) :] if each]
+        return self._reduce(body, dict(zip(defaults, parts, strict=True)))
 
-    def _bind(self, name: str, arguments: tuple[Node, ...], bound: Bindings) -> Bindings:
-        defaults = DEFINED[name][0]
-        self._check_count(name, len(arguments), [*defaults.values()].count(None), len(defaults))
-        signature = f"{name}({', '.join(defaults)})"
-        given: Bindings = {}
-        for label, argument in zip(defaults, arguments, strict=False):
-            if argument.kind == "named":
-                label, argument = argument.name, argument.children[0]
-            key = label if label in defaults else _SCIPY_PARAMETERS.get(label)
-            if key is None or key not in defaults:
-                raise refusal("unknown_parameter", signature=signature, name=label)
-            if key in given:
-                raise refusal("repeated_parameter", signature=signature, name=key)
-            given[key] = self._reduce(argument, bound)
-        for key, default in defaults.items():
-            if key not in given:
-                if default is None:
-                    raise refusal("missing_parameter", signature=signature, name=key)
-                given[key] = self._reduce(default, {})
-        return given
+    def _positional(self, node: Node) -> Node:
+        """Checks every call, and puts named arguments in their places."""
+        arguments = node.children
+        if node.kind == "call":
+            name = function_name(node.name)
+            if name not in FUNCTIONS:
+                raise _unknown_function(name)
+            named = any(argument.kind == "named" for argument in arguments)
+            if name in DEFINED:
+                defaults = [*DEFINED[name][0].values()]
+                self._check_count(name, len(arguments), defaults.count(None), len(defaults))
+                arguments = _in_order(name, arguments) if named else arguments
+            elif named:
+                raise refusal("named_argument", name=name)
+            else:
+                self._check_count(name, len(arguments), *PRIMITIVES[name][:2])
+        return replace(node, children=tuple(map(self._positional, arguments)))
 
     def _check_count(self, name: str, count: int, least: int, most: int) -> None:
         if not least <= count <= most:
@@ -159,24 +156,36 @@ class Formula:
         value = self._value(points)
         return np.broadcast_to(value.value if isinstance(value, Wide) else value, points.shape)
 
+    @property
+    def cost(self) -> int:
+        """The number of array operations in one evaluation."""
+        return len(self._steps) - len(self._constants)
+
     def __repr__(self) -> str:
         return f"Formula({self.text!r})"
 
     def special_points(self, grid: Array, centre: float) -> list[float]:
         """Where the formula may jump, kink, peak or blow up, found from the inside out."""
         points: list[float] = []
-        for watched in self._watched():
-            needed = set(watched)
-            for index in range(max(watched), 0, -1):
-                if index in needed:
-                    needed.update(self._steps[index][1])
-            part = partial(self._difference, sorted(needed), watched)
+        searches = [(self._needed(watched), watched) for watched in self._watched()]
+        if sum(len(steps) for steps, _ in searches) > _MAX_SEARCH:
+            raise refusal("too_complex")
+        for steps, watched in searches:
+            part = partial(self._difference, steps, watched)
             found = [point for point in notable_points(part, grid, centre) if point not in points]
             points += found
-            grid = surround(grid, found)
+            if len(points) < _MAX_POINTS:
+                grid = surround(grid, found)
         if self._result not in self._constants and not self._is_indicator():
             points += notable_points(self.signed_log, grid, centre, peaks_only=True)
-        return points
+        return sorted(points, key=lambda point: abs(point - centre))[:_MAX_POINTS]
+
+    def _needed(self, results: tuple[int, ...]) -> list[int]:
+        needed = set(results)
+        for index in range(max(results), 0, -1):
+            if index in needed:
+                needed.update(self._steps[index][1])
+        return sorted(needed - self._constants.keys())
 
     def _is_indicator(self) -> bool:
         return self.tree.kind in ("chain", "and", "or", "not")
@@ -205,6 +214,27 @@ class Formula:
             with np.errstate(all="raise"):
                 result = apply("sum", result, apply("negative", values[pair[1]]))
         return widen(result)[1:]
+
+
+def _in_order(name: str, arguments: tuple[Node, ...]) -> tuple[Node, ...]:
+    defaults = DEFINED[name][0]
+    signature = f"{name}({', '.join(defaults)})"
+    given: Bindings = {}
+    for label, argument in zip(defaults, arguments, strict=False):
+        if argument.kind == "named":
+            label, argument = argument.name, argument.children[0]
+        key = label if label in defaults else _SCIPY_PARAMETERS.get(label, label)
+        if key not in defaults:
+            raise refusal("unknown_parameter", signature=signature, name=label)
+        if key in given:
+            raise refusal("repeated_parameter", signature=signature, name=key)
+        given[key] = argument
+    ordered = []
+    for key, default in defaults.items():
+        if (value := given.get(key, default)) is None:
+            raise refusal("missing_parameter", signature=signature, name=key)
+        ordered.append(value)
+    return tuple(ordered)
 
 
 def _named_value(node: Node) -> Node:

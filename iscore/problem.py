@@ -73,7 +73,9 @@ class Problem:
             self.integrand = _read_function(integrand, self.support, grid)
             points = self.integrand.special_points(grid, self.domain.centre)
             self.domain = replace(
-                self.domain, special_points=(*self.domain.special_points, *points)
+                self.domain,
+                special_points=(*self.domain.special_points, *points),
+                max_panels=_panel_budget(self.target, self.integrand),
             )
             grid = np.union1d(surround(grid, points), _between(points))
             grid = grid[self.log_density(grid) > NO_MASS]
@@ -91,7 +93,7 @@ class Problem:
             raise refusal(
                 "negative_density", x=f"{negative[np.abs(np.abs(negative) - 1).argmin()]:.3g}"
             )
-        domain = Domain((ends,), tuple(points), (), centre, 1.0)
+        domain = Domain((ends,), tuple(points), (), centre, 1.0, _panel_budget(density))
         (total,) = integrate(lambda x: [self.log_density(x, ends)], [[1]], domain)
         if total.divergent_at:
             raise refusal(
@@ -219,6 +221,12 @@ def _read_function(source: Any, support: Interval, grid: Array) -> Formula | Bla
     if callable(source):
         return BlackBox(source, support, grid)
     raise refusal("not_a_function", kind=type(source).__name__)
+
+
+def _panel_budget(*functions: object) -> int:
+    """Long formulas get fewer panels, so that no input takes long."""
+    cost = sum(each.cost for each in functions if isinstance(each, Formula))
+    return max(Domain.max_panels * 30 // max(cost, 30), 500)
 
 
 def _domain_of(target: Distribution) -> Domain:

@@ -20,7 +20,6 @@ Factors = Callable[[Array], Sequence[SignedLog | Array]]
 
 _PANEL_TOLERANCE = 2e-8  # on the embedded coarse rule; the fine rule is far closer
 _ACCEPTED_ERROR = 1e-4  # an oscillating tail may use up the budget; past this we say "undecided"
-_MAX_PANELS = 5000
 _NEGLIGIBLE = 34  # in log
 
 
@@ -245,7 +244,7 @@ def integrate(
         excess = np.fmax.reduce(unit * error / allowed, axis=0)
         excess[high - low < 2**9 * np.spacing(np.abs(low))] = 0
         split = np.flatnonzero(excess > 1)
-        if not len(split) or len(low) > _MAX_PANELS:
+        if not len(split) or len(low) > domain.max_panels:
             break
         split = split[np.argsort(-excess[split])[: max(len(low) // 8, 64)]]
         cuts = low[split, None] + (high - low)[split, None] * _QUARTERS
@@ -297,5 +296,6 @@ def _total(
 
 def quantiles(x: Array, log_masses: Array, levels: Sequence[float]) -> Array:
     order = np.argsort(x)
+    log_masses = np.where(np.isfinite(log_masses), log_masses, -1e300)  # a node may sit on a pole
     cumulative = np.cumsum(np.exp(log_masses[order] - log_sum(log_masses)))
     return np.interp(levels, cumulative, x[order])

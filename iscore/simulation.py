@@ -82,8 +82,10 @@ def _with_jumps(ends: list[int], *columns: Array) -> Array:
 
 def _scaled(logs: Array) -> tuple[float, Array]:
     top = float(logs.max())
+    if not top < math.inf:  # the caller refuses it
+        return top, logs
     # Flooring keeps exp off its slow path for -inf; what it adds is then multiplied away.
-    shifted = logs - top if math.isfinite(top) else logs
+    shifted = logs - top if top > -math.inf else logs
     if shifted.min() > -700:
         return top, np.exp(shifted)
     return top, np.exp(np.maximum(shifted, -700)) * (shifted > -700)

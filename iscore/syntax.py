@@ -282,7 +282,7 @@ class _Parser:
             if name == "sqrt":
                 raise refusal("ambiguous_reach", operator="√")
             parts.append(self.nested(self.power))
-        if self.next.text == "/" and name != "sqrt":
+        if self.next.text == "/" and name != "sqrt" and parts[-1].name != "abs":
             raise refusal("ambiguous_reach", operator=name)
         return call(name, _joined("product", parts))
 
