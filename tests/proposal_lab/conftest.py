@@ -1,0 +1,54 @@
+import json
+
+import pytest
+
+from proposal_lab import links
+from proposal_lab.lesson import View
+from proposal_lab.lessons import LESSONS
+from proposal_lab.server import wire
+
+
+def _reading(page, values):
+    reading = links.read(LESSONS[page], links.as_query(values))
+    assert not reading.notices
+    return reading
+
+
+@pytest.fixture(scope="session")
+def view():
+    """A scene's engine results, for a page and the values of its link."""
+
+    def make(page, **values):
+        reading = _reading(page, values)
+        return View.of(reading.scene, reading.values)
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def drawn(view):
+    """Its charts and tables by name, before they are translated."""
+
+    def make(page, **values):
+        seen = view(page, **values)
+        frame = seen.scene.draw(seen)
+        return {figure.name: figure for figure in (*frame.figures, frame.curve) if figure}
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def shown():
+    """What the browser is sent, with the readouts and figures by name."""
+
+    def make(page, **values):
+        frame = json.loads(wire.frame(LESSONS[page], _reading(page, values)))
+        frame["numbers"] = {each["name"]: each["value"] for each in frame["readouts"]}
+        frame["tables"] = {
+            each["name"]: [row["cells"] for row in each["rows"]]
+            for each in frame["figures"]
+            if each["kind"] == "table"
+        }
+        return frame
+
+    return make

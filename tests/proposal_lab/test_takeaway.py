@@ -1,0 +1,77 @@
+import csv
+import io
+import math
+import runpy
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks.harness import ROOT
+from proposal_lab import takeaway
+from proposal_lab.lessons import LESSONS
+from proposal_lab.numerals import number, with_error
+from proposal_lab.verdict import gain_text
+
+SCENES = [(name, scene.name) for name, lesson in LESSONS.items() for scene in lesson.scenes]
+
+
+def printed(output):
+    return dict(line.split(": ") for line in output.splitlines() if ": " in line)
+
+
+def value(text):
+    return None if text == "None" else float(text)
+
+
+@pytest.mark.parametrize(("page", "scene"), SCENES)
+def test_the_script_reproduces_the_pages_numbers(view, shown, capsys, tmp_path, page, scene):
+    values = {"scene": scene, "n": 3000, "seed": 11}
+    seen, numbers = view(page, **values), shown(page, **values)["numbers"]
+    script = tmp_path / "script.py"
+    script.write_text(takeaway.script(seen.scene, seen.values), encoding="utf-8")
+    runpy.run_path(str(script))
+    found = {name: value(text) for name, text in printed(capsys.readouterr().out).items()}
+
+    estimate = numbers.get("estimate") or numbers["snis_estimate"]
+    assert with_error(found["estimate"], found["standard error"]) == estimate
+    assert number(found["exact value"], 6) == numbers["exact"]
+    assert number(found["exact variance"]) == numbers["variance"]
+    assert number(found["ESS"], 3) == numbers["ess"].split()[0]
+    if found["gain"] and "gain" in numbers:
+        assert gain_text(math.log(found["gain"])) == numbers["gain"]
+    if found["k-hat of w"] is not None:
+        assert f"{found['k-hat of w']:.2f}" in numbers["pareto"].replace("−", "-")
+
+
+def test_a_sandbox_script_runs_on_its_own_and_keeps_typed_text_as_text(view, shown):
+    typed = {"p": "exp(−x²)\n", "support": "[0, ∞)", "h": "x ＞ 1", "q": "gamma(1, 2)", "q1": 1.5}
+    seen = view("sandbox", **typed, estimator="snis")
+    script = takeaway.script(seen.scene, seen.values)
+    done = subprocess.run(
+        [sys.executable, "-"], input=script.encode(), capture_output=True, cwd=ROOT, check=True
+    )
+    found = printed(done.stdout.decode())
+    assert float(found["exact value"]) == pytest.approx(math.erfc(1))
+    assert float(found["estimate"]) == seen.study.estimate
+    assert "gamma(1, 1.5)" in script
+
+
+def test_the_csv_holds_the_run_that_the_page_shows(view):
+    seen = view("light_vs_heavy_tails", scene="t_proposal", df=4, n=40_000, seed=3)
+    pages = [
+        takeaway.csv_page(seen.scene, seen.values, i) for i in range(takeaway.csv_pages(40_000))
+    ]
+    rows = list(csv.DictReader(io.StringIO("".join(pages))))
+    column = {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
+    x = column["x"]
+    assert len(pages) > 1
+    np.testing.assert_array_equal(column["draw"], np.arange(1, 40_001))
+    np.testing.assert_allclose(
+        column["log_weight"], stats.norm.logpdf(x) - stats.t.logpdf(x, 4), atol=1e-9
+    )
+    np.testing.assert_allclose(column["h"], x**2)
+    assert (column["h"] * column["weight"]).mean() == pytest.approx(seen.study.estimate)
+    assert column["contribution"].mean() == pytest.approx(seen.study.estimate)
