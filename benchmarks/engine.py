@@ -1,4 +1,4 @@
-"""The engine's speed and memory against their targets: `python -m benchmarks.engine`.
+"""The engine's speed and memory against their targets.
 
 Times are CPU times, the least of several turns taken alternately with the baseline, so that a
 busy machine slows both sides of a ratio alike.
@@ -15,13 +15,14 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import psutil
 from scipy import integrate, stats
 
 import iscore
+from benchmarks.harness import Figure
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "reference" / "problems.json"
 THRESHOLD = 4.5
@@ -36,21 +37,6 @@ FROZEN: dict[str, Callable[..., Any]] = {
     "uniform": lambda low, high: stats.uniform(low, high - low),
     "pareto": lambda alpha, start: stats.pareto(alpha, scale=start),
 }
-
-
-class Figure(NamedTuple):
-    name: str
-    value: float
-    target: float | None = None
-    at_least: bool = False
-
-    def __str__(self) -> str:
-        line = f"{self.name:<62}{self.value:>8.2f}"
-        if self.target is None:
-            return line
-        met = self.value >= self.target if self.at_least else self.value <= self.target
-        target = f"{'at least' if self.at_least else 'at most'} {self.target:g}"
-        return f"{line}  {target:<13}{'met' if met else 'missed'}"
 
 
 def cpu_time(work: Callable[[], object]) -> float:
@@ -166,11 +152,6 @@ def simulation_figures() -> Iterator[Figure]:
     yield Figure("simulate, peak memory at 1e8 draws, as a share of 300 MB", large / 300e6, 1)
 
 
-def main() -> None:
-    for figures in (simulation_figures, analysis_figures):
-        for figure in figures():
-            print(figure, flush=True)
-
-
-if __name__ == "__main__":
-    main()
+def figures() -> Iterator[Figure]:
+    yield from simulation_figures()
+    yield from analysis_figures()

@@ -10,19 +10,37 @@ import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
+import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).parent.parent
 CHROMIUM_SETTING = "PROPOSAL_LAB_CHROMIUM"
 LAUNCHER = (sys.executable, "-m", "proposal_lab.launcher", "--port")
 STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")
+BASELINE = (sys.executable, "-m", "streamlit", "run", "benchmarks/baseline.py", "--server.port")
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
     "--disable-quic",
 ]
+
+
+class Figure(NamedTuple):
+    name: str
+    value: float
+    target: float | None = None
+    at_least: bool = False
+
+    def __str__(self) -> str:
+        line = f"{self.name:<72}{self.value:>8.2f}"
+        if self.target is None:
+            return line
+        met = self.value >= self.target if self.at_least else self.value <= self.target
+        target = f"{'at least' if self.at_least else 'at most'} {self.target:g}"
+        return f"{line}  {target:<13}{'met' if met else 'missed'}"
 
 
 def free_port() -> int:
@@ -62,6 +80,16 @@ class Server:
                 return
         self.stop()
         raise RuntimeError(f"the server did not start: {self._command}")
+
+    def cpu_seconds(self) -> float:
+        return sum(psutil.Process(self.process.pid).cpu_times()[:2])
+
+    def wait_idle(self) -> None:
+        """Until it has finished preparing its first frames."""
+        process = psutil.Process(self.process.pid)
+        for _ in range(120):
+            if process.cpu_percent(interval=1) < 10:
+                return
 
     def stop(self) -> None:
         self.process.kill()

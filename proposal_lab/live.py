@@ -1,10 +1,7 @@
 """The one Streamlit component: sliders and charts in the browser, fed by a fragment."""
 
-import hashlib
 from collections.abc import Mapping
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -12,11 +9,10 @@ from streamlit.components import v1, v2
 from streamlit.runtime import get_instance
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from proposal_lab.assets import FOLDERS, package_folder, versioned
 from proposal_lab.lesson import Lesson
 from proposal_lab.messages import LANGUAGES, Message, Translator
 from proposal_lab.server.service import answer
-
-WEB = Path(__file__).parent / "web"
 
 # Streamlit resends this with every reply, so it only loads the real modules.
 _LOADER = """
@@ -28,26 +24,19 @@ export default function (component) {
 """
 
 
-def _package_folder(name: str) -> Path:
-    spec = find_spec(name)
-    assert spec and spec.origin
-    return Path(spec.origin).parent
-
-
-def _served(name: str, folder: Path) -> str:
-    """Its address changes with its content, so a browser never keeps a stale copy."""
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.*s"))))
-    return f"component/{v1.declare_component(f'{name}-{digest.hexdigest()[:8]}', folder).name}"
+def _served(name: str) -> str:
+    """Declaring a first-generation component is how Streamlit is told to serve a folder."""
+    return f"component/{v1.declare_component(versioned(name), FOLDERS[name]).name}"
 
 
 @cache
 def _component(runtime: object) -> Any:
     """Registered once for each Streamlit runtime."""
     # Streamlit already ships KaTeX for its own Markdown.
-    katex = next(_package_folder("streamlit").glob("static/static/js/katex.*.js"), None)
+    katex = next(package_folder("streamlit").glob("static/static/js/katex.*.js"), None)
     addresses = {
-        "web": _served("web", WEB),
-        "plotly": _served("plotly", _package_folder("plotly") / "package_data") + "/plotly.min.js",
+        "web": _served("web"),
+        "plotly": f"{_served('plotly')}/plotly.min.js",
         "katex": f"static/js/{katex.name}" if katex else "",
     }
     return v2.component("proposal_lab", js=_LOADER % addresses, isolate_styles=False)

@@ -5,9 +5,10 @@ from pathlib import Path
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from proposal_lab.assets import WEB
 from proposal_lab.lesson import Lesson
 from proposal_lab.lessons import LESSONS, facts
-from proposal_lab.live import WEB, live
+from proposal_lab.live import live
 from proposal_lab.messages import LANGUAGES, Message, Translator, nearest_language
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from iscore import InputError
 from proposal_lab import links, pacing, takeaway
 from proposal_lab.lesson import Lesson
+from proposal_lab.lessons import LESSONS
 from proposal_lab.limits import AHEAD_DRAWS
 from proposal_lab.links import Reading
 from proposal_lab.messages import Refusal, Translator, say
@@ -141,3 +142,12 @@ def answer(
         ready["standIn"] = _frame(lesson, default, False, None)
     spliced = b"".join(b',"%b":%b' % (name.encode(), data) for name, data in ready.items())
     return wire.encoded(reply)[:-1] + spliced + b"}"
+
+
+def warm() -> None:
+    """Computes each experiment's first frame in spare time, so that no visitor waits for it."""
+    for lesson in LESSONS.values():
+        with pacing.job(slow=True):
+            outline(lesson.name, "en")
+        for scene in lesson.scenes:
+            _frame(lesson, links.read(lesson, {"scene": scene.name}), True, None)

@@ -5,7 +5,7 @@ import pytest
 
 from iscore import InputError, Problem
 from iscore.errors import MESSAGES
-from proposal_lab.live import WEB
+from proposal_lab.assets import WEB
 from proposal_lab.messages import LANGUAGES, PLACEHOLDER, Translator, catalog, nearest_language, say
 
 TRANSLATIONS = [language for language in LANGUAGES if language != "en"]

@@ -1,0 +1,120 @@
+"""Repaint rates and key-press latency in real Chromium."""
+
+import statistics
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, Locator, Page
+
+from benchmarks.delay import delayed
+from benchmarks.harness import BASELINE, Figure, Server, chromium, wait_painted, wait_settled
+from proposal_lab.lessons import LESSONS
+
+SECONDS = 3
+PRESSES = 15
+ROUND_TRIP = 0.15
+MAIN_SLIDER = ".pl-hand input[type=range] >> nth=0"
+
+
+@contextmanager
+def opened(browser: Browser, address: str, height: int = 768) -> Iterator[Page]:
+    with browser.new_context(viewport={"width": 1366, "height": height}) as context:
+        context.add_init_script(path=Path(__file__).with_name("probes.js"))
+        page = context.new_page()
+        page.goto(address)
+        yield page
+
+
+def drag(page: Page) -> tuple[float, int]:
+    """Repaints a second, and blank frames, with the mouse sweeping the slider to and fro."""
+    box = page.locator(MAIN_SLIDER).bounding_box()
+    assert box
+    left, width, y = box["x"] + 10, box["width"] - 20, box["y"] + box["height"] / 2
+    page.mouse.move(left + width / 2, y)
+    page.mouse.down()
+    page.evaluate("probe.startCounting()")
+    end, turn = time.monotonic() + SECONDS, 0
+    while time.monotonic() < end:
+        # Many small steps are sent without waiting, as a real mouse sends them.
+        page.mouse.move(left + width * (turn % 2), y, steps=40)
+        turn += 1
+    rate, blanks = page.evaluate("probe.stopCounting()")
+    page.mouse.up()
+    return rate, blanks
+
+
+def no_server_rate(page: Page) -> float:
+    slider = page.locator(MAIN_SLIDER)
+    last = int(slider.get_attribute("max") or 0)
+    for tick in range(0, last, max(last // 16, 1)):
+        slider.fill(str(tick))
+        wait_painted(page)
+        page.evaluate("new Promise(requestAnimationFrame).then(() => probe.record())")
+    return float(page.evaluate(f"probe.replay({1000 * SECONDS})")[0])
+
+
+def key_latency(page: Page, control: Locator, keys: list[str], pause_ms: int) -> float:
+    control.focus()
+    times = []
+    for index in range(PRESSES):
+        page.wait_for_timeout(pause_ms)
+        page.evaluate("probe.awaitKey(3)")
+        page.keyboard.press(keys[index % len(keys)])
+        times.append(page.evaluate("probe.latency"))
+    return float(statistics.median(times))
+
+
+def repaint_figures(browser: Browser, server: Server) -> Iterator[Figure]:
+    blanks = 0
+    with delayed(server.port, ROUND_TRIP) as distant:
+        for name in LESSONS:
+            path, rates = "/" if name == "home" else f"/{name}", []
+            for root in (distant, server.url):
+                with opened(browser, root + path) as page:
+                    wait_settled(page)
+                    rate, blank = drag(page)
+                    rates.append(rate)
+                    blanks += blank
+                    ceiling = no_server_rate(page) if root == server.url else 0
+            far, near = rates
+            yield Figure(
+                f"{name}: {near:.0f} repaints/s over {ceiling:.0f} with no server",
+                near / ceiling,
+                0.5,
+                True,
+            )
+            yield Figure(
+                f"{name}: {far:.0f} repaints/s with 150 ms added", far / ceiling, 0.5, True
+            )
+    # A seed of its own, and no time to settle, so that frames come from the server as it drags.
+    with opened(browser, f"{server.url}/gaussian_tail?n=100000&seed=1") as page:
+        wait_painted(page)
+        rate, blank = drag(page)
+    yield Figure("repaints/s at n = 100,000, dragging at once", rate, 8, True)
+    yield Figure("blank frames in all drags", blanks + blank, 0)
+
+
+def latency_figures(browser: Browser, server: Server) -> Iterator[Figure]:
+    with Server(BASELINE) as plain, opened(browser, plain.url, height=1800) as page:
+        page.wait_for_function("probe.plots().map(probe.picture).filter(Boolean).length == 3")
+        baseline = key_latency(page, page.get_by_role("slider").first, ["ArrowRight"], 500)
+    with opened(browser, f"{server.url}/gaussian_tail?n=100000&seed=2") as page:
+        wait_settled(page)
+        held = key_latency(page, page.locator(MAIN_SLIDER), ["ArrowRight"], 300)
+    with opened(browser, f"{server.url}/gaussian_tail?n=100000&seed=3") as page:
+        # Hidden pages fetch nothing ahead, so each press is a trip to the server.
+        page.evaluate("Object.defineProperty(document, 'hidden', {value: true})")
+        wait_painted(page)
+        fetched = key_latency(page, page.locator(MAIN_SLIDER), ["ArrowRight"], 300)
+    name = f"key press, baseline's {baseline:.0f} ms over"
+    yield Figure(f"{name} {held:.0f} ms, page settled", baseline / held, 10, True)
+    yield Figure(f"{name} {fetched:.0f} ms, nothing fetched ahead", baseline / fetched, 4, True)
+
+
+def figures() -> Iterator[Figure]:
+    with chromium() as browser, Server() as server:
+        server.wait_idle()
+        yield from repaint_figures(browser, server)
+        yield from latency_figures(browser, server)

@@ -1,0 +1,53 @@
+"""The server process's processor time for one slider update at n = 100,000, nothing cached."""
+
+import asyncio
+import random
+from collections.abc import Iterator
+
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+
+from benchmarks.client import Session, session, visiting
+from benchmarks.harness import BASELINE, Figure, Server
+
+UPDATES = 40
+
+
+async def _run_to_end(connection: Session) -> str:
+    """Gives the id of the page's slider."""
+    slider = ""
+    while not (message := await connection.next_message()).HasField("script_finished"):
+        slider = message.delta.new_element.slider.id or slider
+    return slider
+
+
+async def baseline_seconds(server: Server) -> float:
+    async with session(server.url, "home", {}) as connection:
+        slider = await _run_to_end(connection)
+        before = server.cpu_seconds()
+        for step in range(UPDATES):
+            state = WidgetState(id=slider)
+            state.double_array_value.data.append(1.1 + step / 10)
+            await connection.rerun(state)
+            await _run_to_end(connection)
+        return (server.cpu_seconds() - before) / UPDATES
+
+
+async def our_seconds(server: Server) -> float:
+    async with visiting(server.url, "gaussian_tail", {"n": "100000"}) as visitor:
+        rng, before = random.Random(), server.cpu_seconds()
+        for _ in range(UPDATES):
+            _, reply = await visitor.move(rng)
+            assert "frame" in reply
+        return (server.cpu_seconds() - before) / UPDATES
+
+
+def figures() -> Iterator[Figure]:
+    with Server() as server, Server(BASELINE) as plain:
+        server.wait_idle()
+        turns = [
+            (asyncio.run(our_seconds(server)), asyncio.run(baseline_seconds(plain)))
+            for _ in range(3)
+        ]
+    ours, theirs = (1000 * min(column) for column in zip(*turns, strict=True))
+    name = f"server CPU per update, {ours:.0f} ms over the baseline's {theirs:.0f} ms"
+    yield Figure(name, ours / theirs, 0.2)
