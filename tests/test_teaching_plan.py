@@ -1,0 +1,90 @@
+"""docs/teaching.md against the app. Bold text in a plan is a quotation from the row's last link."""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+
+from proposal_lab.lessons import LESSONS
+from proposal_lab.messages import Translator
+from proposal_lab.server.service import answer
+
+DOC = (Path(__file__).parents[1] / "docs" / "teaching.md").read_text(encoding="utf-8")
+LINKS = dict(re.findall(r"^\[([\w-]+)\]: (\S+)$", DOC, re.MULTILINE))
+REFERENCE = re.compile(r"\]\[([\w-]+)\]")
+BOLD = re.compile(r"\*\*(.+?)\*\*")
+
+
+def plan(heading):
+    """Rows of minutes, links, the question and what students see."""
+    section = DOC.split(f"\n## {heading}\n")[1].split("\n## ")[0]
+    lines = re.findall(r"^\|( \d+ \|.*)\|$", section, re.MULTILINE)
+    return [re.split(r"(?<!\\)\|", line) for line in lines]
+
+
+LECTURE, WORKSHOP = plan("A 50-minute lecture"), plan("A 2-hour workshop")
+SIGHTS = [
+    pytest.param(names[-1], sight, id=names[-1])
+    for _, opened, _, sight in LECTURE + WORKSHOP
+    if (names := REFERENCE.findall(opened))
+]
+
+
+def query(name):
+    return dict(parse_qsl(urlsplit(LINKS[name]).query, keep_blank_values=True))
+
+
+@cache
+def reply(name):
+    lesson = LESSONS[urlsplit(LINKS[name]).path.strip("/") or "home"]
+    return json.loads(answer(lesson, {"state": query(name), "outline": "en"}))
+
+
+def on_screen(name):
+    frame = reply(name)["frame"]
+    texts = [Translator("en").text(f"ui.{frame['tone']}"), frame["verdict"], frame["caution"]]
+    for figure in filter(None, [*frame["figures"], frame["curve"]]):
+        texts += [cell for row in figure.get("rows", []) for cell in row["cells"]]
+        for trace in figure.get("traces", []):
+            texts += [trace.get("name", ""), *trace.get("labels", [])]
+    if query(name)["present"] == "0":  # presenter mode hides the numbers and the panels
+        texts += [each[part] for each in frame["readouts"] for part in ("value", "remark")]
+        texts.append(frame.get("coverage", {}).get("text", ""))
+    return "\n".join(texts)
+
+
+@pytest.mark.parametrize(("rows", "minutes"), [(LECTURE, 50), (WORKSHOP, 120)])
+def test_the_minutes_add_up(rows, minutes):
+    assert sum(int(row[0]) for row in rows) == minutes
+
+
+def test_every_link_is_defined_and_used():
+    assert set(REFERENCE.findall(DOC)) == set(LINKS)
+
+
+@pytest.mark.parametrize(("rows", "present"), [(LECTURE, "1"), (WORKSHOP, "0")])
+def test_only_the_lecture_opens_in_presenter_mode(rows, present):
+    names = [name for row in rows for name in REFERENCE.findall(row[1])]
+    assert {query(name)["present"] for name in names} == {present}
+
+
+@pytest.mark.parametrize("name", LINKS)
+def test_a_link_is_complete_and_opens_cleanly(name):
+    assert LINKS[name].startswith("http://localhost:8501/")
+    assert "error" not in reply(name)
+    assert reply(name)["notices"] == []
+    assert reply(name)["state"] == query(name)
+
+
+@pytest.mark.parametrize(("name", "sight"), SIGHTS)
+def test_students_see_what_the_plan_quotes(name, sight):
+    quotes, screen = BOLD.findall(sight), on_screen(name)
+    assert quotes
+    assert not re.search(r"\d", BOLD.sub("", sight)), "a figure must be bold, to be checked"
+    for quote in quotes:
+        # Not part of a longer number: 44 must not match 0.44, −44 or 44,000.
+        whole = rf"(?<![\w.,−/]){re.escape(quote)}(?![\w×]|[.,]\d)"
+        assert re.search(whole, screen), quote
