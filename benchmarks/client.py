@@ -1,11 +1,11 @@
-"""A visitor without a browser: it speaks Streamlit's websocket protocol as the page does."""
+"""A visitor without a browser: it uses both of the page's websockets, as the page does."""
 
 import asyncio
 import json
 import random
 import time
 from collections.abc import AsyncIterator, Mapping
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 from itertools import count
 from typing import Any
 from urllib.parse import urlencode
@@ -15,6 +15,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
+from proposal_lab.server import channel
 from proposal_lab.server.service import MOST_AHEAD
 
 Json = dict[str, Any]
@@ -24,7 +25,6 @@ PATIENCE = 120  # seconds
 class Session:
     def __init__(self, socket: ClientConnection, page: str, query: Mapping[str, str]) -> None:
         self.socket, self.page, self.query = socket, page, query
-        self.received = 0  # bytes
 
     async def rerun(self, widget: WidgetState | None = None, fragment: str = "") -> None:
         message = BackMsg()
@@ -35,41 +35,54 @@ class Session:
         await self.socket.send(message.SerializeToString())
 
     async def next_message(self) -> ForwardMsg:
-        data = await self.socket.recv(decode=False)
-        self.received += len(data)
-        message = ForwardMsg.FromString(data)
+        message = ForwardMsg.FromString(await self.socket.recv(decode=False))
         if message.delta.new_element.HasField("exception"):
             raise RuntimeError(f"the page {self.page} raised an exception")
         return message
 
 
+def _socket(url: str, path: str) -> connect:
+    address = f"{url.replace('http', 'ws', 1)}/{path}"
+    return connect(address, max_size=None, proxy=None, compression=None)
+
+
 @asynccontextmanager
 async def session(url: str, page: str, query: Mapping[str, str]) -> AsyncIterator[Session]:
-    address = f"{url.replace('http', 'ws', 1)}/_stcore/stream"
-    async with connect(address, max_size=None, proxy=None, compression=None) as socket:
+    async with _socket(url, "_stcore/stream") as socket:
         opened = Session(socket, page, query)
         await opened.rerun()
         yield opened
 
 
 class Visitor:
-    def __init__(self, connection: Session) -> None:
-        self.connection = connection
-        self.frames_ahead = 0
+    """Without a `line` to the launcher's channel, its requests go through Streamlit's fragment."""
+
+    def __init__(self, connection: Session, line: ClientConnection | None) -> None:
+        self.connection, self.line = connection, line
+        self.frames_ahead = self.received = 0
+        self._moving = False
         self._ids = count(1)
         self._replies: dict[int, asyncio.Future[Json]] = {0: asyncio.Future()}
 
-    async def listen(self) -> None:
+    def _deliver(self, data: bytes) -> None:
+        self.received += len(data)
+        reply = json.loads(data)
+        # Of the requests that wait in line, the server answers only the newest.
+        for number in [number for number in self._replies if number <= reply.get("id", -1)]:
+            if not (waiting := self._replies.pop(number)).done():
+                waiting.set_result(reply if number == reply["id"] else {})
+
+    async def hear_streamlit(self) -> None:
         while True:
             delta = (await self.connection.next_message()).delta
             if delta.new_element.HasField("bidi_component"):
                 component = delta.new_element.bidi_component
                 self._widget, self._fragment = component.id, delta.fragment_id
-                reply = json.loads(component.bytes)
-                # Of the requests that wait in line, Streamlit answers only the newest.
-                for number in [number for number in self._replies if number <= reply["id"]]:
-                    if not (waiting := self._replies.pop(number)).done():
-                        waiting.set_result(reply if number == reply["id"] else {})
+                self._deliver(component.bytes)
+
+    async def hear_channel(self) -> None:
+        while self.line:
+            self._deliver(await self.line.recv(decode=False))
 
     async def open(self) -> None:
         reply = await asyncio.wait_for(self._replies[0], PATIENCE)
@@ -81,8 +94,11 @@ class Visitor:
         number = next(self._ids)
         request = {"id": number, "state": self.state, "outline": self.state["lang"], **body}
         reply = self._replies[number] = asyncio.Future()
-        widget = WidgetState(id=self._widget, json_value=json.dumps({"request": request}))
-        await self.connection.rerun(widget, self._fragment)
+        if self.line:
+            await self.line.send(json.dumps(request))
+        else:
+            widget = WidgetState(id=self._widget, json_value=json.dumps({"request": request}))
+            await self.connection.rerun(widget, self._fragment)
         return await asyncio.wait_for(reply, PATIENCE)
 
     async def move(self, rng: random.Random) -> tuple[float, Json]:
@@ -91,14 +107,17 @@ class Visitor:
         index = rng.randrange(len(ticks) - 1)
         value = rng.uniform(float(ticks[index]), float(ticks[index + 1]))
         self.state = self.state | {self.slider["name"]: f"{value:.8g}"}
-        started = time.perf_counter()
+        started, self._moving = time.perf_counter(), True
         reply = await self.ask()
+        self._moving = False
         return time.perf_counter() - started, reply
 
     async def fetch_ahead(self, rng: random.Random) -> None:
         """As web/feed.js does: the main slider's frames, nearest first, pausing as told."""
         name, missing = self.slider["name"], list(self.slider["ticks"])
         while missing:
+            while self._moving:
+                await asyncio.sleep(0.01)
             missing.sort(key=lambda tick: abs(float(tick) - float(self.state[name])))
             reply = await self.ask(ahead=[{name: tick} for tick in missing[:MOST_AHEAD]])
             arrived = len(reply.get("ahead", []))
@@ -108,10 +127,17 @@ class Visitor:
 
 
 @asynccontextmanager
-async def visiting(url: str, page: str, query: Mapping[str, str]) -> AsyncIterator[Visitor]:
-    async with session(url, page, query) as connection, asyncio.TaskGroup() as tasks:
-        visitor = Visitor(connection)
-        listening = tasks.create_task(visitor.listen())
+async def visiting(
+    url: str, page: str, query: Mapping[str, str], direct: bool = True
+) -> AsyncIterator[Visitor]:
+    async with (
+        session(url, page, query) as connection,
+        _socket(url, f"{channel.PATH}/{page}") if direct else nullcontext() as line,
+        asyncio.TaskGroup() as tasks,
+    ):
+        visitor = Visitor(connection, line)
+        hearing = [*map(tasks.create_task, (visitor.hear_streamlit(), visitor.hear_channel()))]
         await visitor.open()
         yield visitor
-        listening.cancel()
+        for task in hearing:
+            task.cancel()

@@ -65,7 +65,7 @@ async def student(url: str, seed: int, end: float, tally: Tally) -> None:
         ahead.cancel()
         tally.last_frames.append((page, visitor.state, reply["frame"]))
         tally.frames_ahead += visitor.frames_ahead
-        tally.received += visitor.connection.received
+        tally.received += visitor.received
 
 
 async def at_the_limits(url: str, index: int, end: float, tally: Tally) -> None:

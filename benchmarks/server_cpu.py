@@ -32,8 +32,8 @@ async def baseline_seconds(server: Server) -> float:
         return (server.cpu_seconds() - before) / UPDATES
 
 
-async def our_seconds(server: Server) -> float:
-    async with visiting(server.url, "gaussian_tail", {"n": "100000"}) as visitor:
+async def our_seconds(server: Server, direct: bool) -> float:
+    async with visiting(server.url, "gaussian_tail", {"n": "100000"}, direct) as visitor:
         rng, before = random.Random(), server.cpu_seconds()
         for _ in range(UPDATES):
             _, reply = await visitor.move(rng)
@@ -45,9 +45,14 @@ def figures() -> Iterator[Figure]:
     with Server() as server, Server(BASELINE) as plain:
         server.wait_idle()
         turns = [
-            (asyncio.run(our_seconds(server)), asyncio.run(baseline_seconds(plain)))
+            [
+                asyncio.run(our_seconds(server, direct=True)),
+                asyncio.run(our_seconds(server, direct=False)),
+                asyncio.run(baseline_seconds(plain)),
+            ]
             for _ in range(3)
         ]
-    ours, theirs = (1000 * min(column) for column in zip(*turns, strict=True))
+    ours, by_fragment, theirs = (1000 * sum(column) / 3 for column in zip(*turns, strict=True))
     name = f"server CPU per update, {ours:.0f} ms over the baseline's {theirs:.0f} ms"
     yield Figure(name, ours / theirs, 0.2)
+    yield Figure("  through the fragment, as under plain `streamlit run`", by_fragment / theirs)

@@ -97,8 +97,10 @@ def serve(config: Mapping[str, Any]) -> None:
     from starlette.middleware import Middleware
 
     from proposal_lab.assets import Precompressed
+    from proposal_lab.server import channel
 
-    app = st.App(site() / "app.py", lifespan=_lifespan, middleware=[Middleware(Precompressed)])
+    routes, middleware = [channel.route(config["server.baseUrlPath"])], [Middleware(Precompressed)]
+    app = st.App(site() / "app.py", lifespan=_lifespan, routes=routes, middleware=middleware)
     with suppress(KeyboardInterrupt):
         app.run(config=config)
 

@@ -12,6 +12,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from proposal_lab.assets import FOLDERS, package_folder, versioned
 from proposal_lab.lesson import Lesson
 from proposal_lab.messages import LANGUAGES, Message, Translator
+from proposal_lab.server import channel
 from proposal_lab.server.service import answer
 
 # Streamlit resends this with every reply, so it only loads the real modules.
@@ -19,7 +20,8 @@ _LOADER = """
 export default function (component) {
   const root = document.querySelector('script[src*="static/js/"]').src.split("static/js/")[0];
   import(root + "%(web)s/main.js").then((main) =>
-    main.receive(component, { root, web: "%(web)s", plotly: "%(plotly)s", katex: "%(katex)s" }));
+    main.receive(component, { root, web: "%(web)s", plotly: "%(plotly)s", katex: "%(katex)s",
+      channel: "%(channel)s" }));
 }
 """
 
@@ -38,6 +40,7 @@ def _component(runtime: object) -> Any:
         "web": _served("web"),
         "plotly": f"{_served('plotly')}/plotly.min.js",
         "katex": f"static/js/{katex.name}" if katex else "",
+        "channel": channel.PATH if channel.offered.is_set() else "",
     }
     return v2.component("proposal_lab", js=_LOADER % addresses, isolate_styles=False)
 

@@ -1,11 +1,11 @@
-"""Shares one interpreter between visitors: quick requests first, slow ones in turns behind them.
+"""Shares one interpreter between visitors: jobs take turns, and quick ones go first.
 
-Threads cannot be paused from outside, so long computations call `checkpoint` as they go.
+Threads that compute at once only slow each other, and none can be paused from outside. So one job
+runs at a time, and calls `checkpoint` as it goes.
 """
 
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -14,48 +14,57 @@ from iscore import Draws
 from proposal_lab import limits, numerals
 from proposal_lab.messages import Message, Refusal, say
 
-QUICK_SECONDS = 0.06  # of processor time; a job that needs more joins the slow lane
-TURN_SECONDS = 0.03
+FIRST_TURN = 0.06  # seconds of processor time, which is enough for nearly every frame
+LATER_TURN = 0.004
+LONGEST_DEFERRAL = 1.0
+OVERRUN = 0.1  # a job this long without a checkpoint loses its turn, and runs beside the others
 PROGRESS_SECONDS = 0.3
 
 Progress = Callable[[float, Message], None]
 
 _changed = threading.Condition()
-_quick: set["_Job"] = set()
-_slow: deque["_Job"] = deque()
+_waiting: set["_Job"] = set()
+_running: set["_Job"] = set()
 _current: ContextVar["_Job | None"] = ContextVar("job", default=None)
 
 
 class _Job:
-    def __init__(self, progress: Progress | None) -> None:
-        self.progress = progress
-        self.started = self.turn_started = time.thread_time()
-        self.reported = time.monotonic()
+    def __init__(self, slow: bool, progress: Progress | None) -> None:
+        self.slow, self.progress = slow, progress
+        self.started = time.thread_time()
+        self.reported = self.checked = time.monotonic()
         self.drawn = self.expected = 0
 
     def leave(self) -> None:
-        _quick.discard(self)
-        if self in _slow:
-            _slow.remove(self)
-        _changed.notify_all()
-
-    def queue_again(self) -> None:
         with _changed:
+            _running.discard(self)
+            _changed.notify_all()
+
+    def _is_next(self) -> bool:
+        free = all(time.monotonic() - job.checked > OVERRUN for job in _running)
+        return free and min(_waiting, key=lambda job: job.due) is self
+
+    def wait_for_turn(self) -> None:
+        """The more a job has used, the longer it lets others pass, but never for ever."""
+        used = time.thread_time() - self.started
+        self.due = time.monotonic() + (min(used + FIRST_TURN, LONGEST_DEFERRAL) if self.slow else 0)
+        with _changed:
+            _waiting.add(self)
             self.leave()
-            _slow.append(self)
-            # The timeout covers a job ahead that is stuck between two checkpoints.
-            _changed.wait_for(lambda: _slow[0] is self, timeout=2)
-        self.turn_started = time.thread_time()
+            while not self._is_next():
+                _changed.wait(OVERRUN)
+            _waiting.remove(self)
+            _running.add(self)
+            self.checked = time.monotonic()
+        self.turn_ends = time.thread_time() + (LATER_TURN if self.slow else FIRST_TURN)
 
     def give_way(self) -> None:
-        now = time.thread_time()
+        now, self.checked = time.thread_time(), time.monotonic()
         if now - self.started > (allowed := limits.current().seconds):
             raise Refusal(say("limit.time", seconds=numerals.count(allowed)))
-        if now - self.turn_started > (QUICK_SECONDS if self in _quick else TURN_SECONDS):
-            self.queue_again()
-        if _quick and self not in _quick:
-            with _changed:
-                _changed.wait_for(lambda: not _quick, timeout=0.1)
+        if now > self.turn_ends:
+            self.slow = True
+            self.wait_for_turn()
 
     def report(self, share: float, message: Message) -> None:
         if self.progress and time.monotonic() - self.reported > PROGRESS_SECONDS:
@@ -65,23 +74,20 @@ class _Job:
 
 @contextmanager
 def job(*, slow: bool, progress: Progress | None = None) -> Iterator[None]:
-    running = _Job(progress)
+    running = _Job(slow, progress)
     token = _current.set(running)
     try:
-        if slow:
-            running.queue_again()
-        else:
-            with _changed:
-                _quick.add(running)
+        running.wait_for_turn()
         yield
     finally:
         _current.reset(token)
-        with _changed:
-            running.leave()
+        running.leave()
 
 
 def idle() -> bool:
-    return not _quick and not _slow
+    """Whether no quick job is running or waiting."""
+    with _changed:
+        return all(job.slow for job in _waiting | _running)
 
 
 def expect(draws: int) -> None:

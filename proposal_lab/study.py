@@ -14,6 +14,7 @@ from proposal_lab import pacing
 from proposal_lab.numerals import LOG_TEN
 
 REPLICATIONS = 3
+MERGED_DRAWS = 10_000  # where the other runs may stop, if their lines have merged with the main one
 WEIGHT_DECADES = (-5, 4)  # of the histogram, around the weight that q* would give
 BINS_PER_DECADE = 6
 
@@ -124,11 +125,12 @@ class Study:
         self.weight_counts += np.bincount(index, minlength=bins)
         pacing.checkpoint(draws)
 
-    @cached_property
-    def replications(self) -> list[iscore.Running]:
+    def replications(self, line_width: float) -> list[iscore.Running]:
+        spread = 2 * self.true_error * math.sqrt(self.n / MERGED_DRAWS)
+        n = min(self.n, MERGED_DRAWS) if spread < line_width else self.n
         return [
             iscore.running_mean(
-                self.problem, self.q, self.n, self.seed, stream=stream, watch=pacing.checkpoint
+                self.problem, self.q, n, self.seed, stream=stream, watch=pacing.checkpoint
             )
             for stream in range(1, REPLICATIONS + 1)
         ]

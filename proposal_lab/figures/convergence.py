@@ -120,10 +120,11 @@ def jump_table(study: Study) -> Table:
 
 def running_chart(study: Study, *more: Trace) -> Chart:
     concept = COLOURS[study.setup.estimator]
-    plain = study.plain
+    plain, (low, high) = study.plain, estimate_range(study)
+    others = study.replications(line_width=(high - low) / 50)
     traces = [
         band(study, concept),
-        *(path(other, study.snis, concept, "faint") for other in study.replications),
+        *(path(other, study.snis, concept, "faint") for other in others),
         *([path(plain, False, "target", "thin", say("trace.plain"))] if plain else []),
         level(study, study.theory.value, "exact", say("trace.exact")),
         level(study, study.limit if study.missed else None, "muted", say("trace.wrong_limit")),
@@ -131,7 +132,6 @@ def running_chart(study: Study, *more: Trace) -> Chart:
         main_path(study, study.snis),
         *(trace for trace in more if trace.labels is not None),  # on top, to be legible
     ]
-    low, high = estimate_range(study)
     width = "shown" if Z95 * study.true_error < (high - low) / 2 else "wide"
     details = {
         "n": count(study.n),

@@ -21,6 +21,8 @@ from proposal_lab.numerals import LOG_TEN, from_log, number
 from proposal_lab.study import Setup
 
 _SETTINGS = {"n", "seed", "curve", "log", "coverage", "present", "lang"}
+_REFINEMENTS = 6  # a minimum can be far narrower than one step of the slider
+_FLAT = 2e-4  # in log: closer than this, the four digits shown are settled
 
 
 @dataclass(frozen=True)
@@ -59,11 +61,19 @@ def _curve(
     logs = log_variances([at(tick) for tick in ticks], estimator)
     if not (logs < np.inf).any():
         return Curve(logs, None, math.inf)
-    best = int(np.nanargmin(logs))
-    around = np.linspace(ticks[max(best - 1, 0)], ticks[min(best + 1, len(ticks) - 1)], 21)
-    finer = np.r_[logs[best], log_variances([at(value) for value in around.tolist()], estimator)]
-    index = int(np.nanargmin(finer))
-    return Curve(logs, float(np.r_[ticks[best], around][index]), float(finer[index]))
+    places, found, best_at, best_log = ticks, logs, ticks[0], math.inf
+    for refinement in range(_REFINEMENTS + 1):
+        best = int(np.nanargmin(found))
+        if found[best] < best_log:
+            best_at, best_log = places[best], float(found[best])
+        left, right = max(best - 1, 0), min(best + 1, len(places) - 1)
+        flat = np.fmax(found[left], found[right]) <= best_log + _FLAT
+        if flat or refinement == _REFINEMENTS or best_log == -math.inf:
+            break
+        sides = np.linspace([places[left], places[best]], [places[best], places[right]], 8)
+        places = tuple(np.unique(sides).tolist())
+        found = log_variances([at(value) for value in places], estimator)
+    return Curve(logs, best_at, best_log)
 
 
 def curve_over(view: View, name: str, estimator: Estimator | None = None) -> Curve:

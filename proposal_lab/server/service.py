@@ -74,7 +74,7 @@ def _ahead(
                 break
             try:
                 cheap = near.values["n"] <= AHEAD_DRAWS
-                frame = _frame(lesson, near, True, None) if cheap else b"null"
+                frame = _frame(lesson, near, False, None) if cheap else b"null"
             except (InputError, Refusal):
                 frame = b"null"
         frames.append(frame)

@@ -30,6 +30,10 @@ export class Feed {
     return this.#urgent ? performance.now() - this.#urgent.since : 0;
   }
 
+  get progress() {
+    return this.#urgent?.progress;
+  }
+
   get busy() {
     return this.#urgent !== null;
   }
@@ -89,6 +93,13 @@ export class Feed {
     this.pump();
   }
 
+  // The server is alive and at work, so the request needs no repeating.
+  progressed({ progress, text }) {
+    const now = performance.now();
+    if (this.#urgent) Object.assign(this.#urgent, { progress: { share: progress, text }, since: now, sentAt: now });
+    this.lab.reportActivity();
+  }
+
   // After a reconnection, whatever was in flight is lost.
   resend() {
     this.#guess = null;
@@ -129,6 +140,6 @@ export class Feed {
     const id = ++this.#nextId;
     request.sentAt = performance.now();
     this.#sent.set(id, request);
-    this.lab.send({ id, state: request.state, outline: this.lab.language, ...request.body });
+    this.lab.line.send({ id, state: request.state, outline: this.lab.language, ...request.body });
   }
 }

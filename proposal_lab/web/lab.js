@@ -4,6 +4,7 @@ import { Address, publicAddress, query, readAddress } from "./address.js";
 import { Board } from "./board.js";
 import { button, el, setAttribute, setText } from "./dom.js";
 import { Feed, keyOf } from "./feed.js";
+import { Line } from "./line.js";
 import { isDark } from "./palette.js";
 import { Challenges, CoveragePanel, glossaryPanel, quizPanel } from "./panels.js";
 import { Player } from "./player.js";
@@ -36,12 +37,14 @@ export class Lab {
 
   constructor(page, assets) {
     Object.assign(this, { page, assets });
+    this.line = new Line(this, assets);
     document.addEventListener("keydown", this.#keys);
   }
 
   leave() {
     this.left = true;
     clearInterval(this.#watch);
+    this.line.close();
     document.removeEventListener("keydown", this.#keys);
     document.body.classList.remove("pl-presenting");
     this.charts.forEach((chart) => chart.remove());
@@ -63,7 +66,7 @@ export class Lab {
   // From the server
 
   receive(component, reply) {
-    this.send = (request) => component.setStateValue("request", request);
+    this.line.component = component;
     if (this.root.parentNode !== component.parentElement) component.parentElement.append(this.root);
     if (reply.outline && reply.outline.language !== this.language) this.#build(reply.outline);
     if (this.state) return reply.id ? this.feed.receive(reply) : this.feed.resend();
@@ -230,11 +233,14 @@ export class Lab {
   }
 
   reportActivity() {
-    const { busy, waitedMs, settled } = this.feed;
+    const { busy, waitedMs, settled, progress } = this.feed;
     setAttribute(this.root, "data-busy", busy || this.#painting !== 0);
     setAttribute(this.root, "data-settled", settled);
     const word = waitedMs > OFFLINE_MS ? "offline" : waitedMs > BUSY_MS ? "working" : null;
-    if (this.activity) setText(this.activity, word ? this.word(word) : "");
+    if (!this.activity) return;
+    const working = progress && word !== "offline";
+    setText(this.activity, working ? progress.text : word ? this.word(word) : "");
+    this.activity.style.setProperty("--done", `${working ? 100 * progress.share : 0}%`);
   }
 
   #lookAround() {

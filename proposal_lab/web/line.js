@@ -1,0 +1,55 @@
+// Carries requests to the server: on our own websocket while it is open, else through Streamlit.
+
+const SILENCE_MS = 10000; // a server at work reports progress, so this long a silence is a dead line
+const FIRST_RETRY_MS = 500;
+const LAST_RETRY_MS = 15000;
+
+export class Line {
+  component = null;
+  #socket = null;
+  #askedAt = null;
+  #retryMs = FIRST_RETRY_MS;
+
+  constructor(lab, { root, channel }) {
+    this.lab = lab;
+    this.address = `${root.replace(/^http/, "ws")}${channel}/${lab.page}`;
+    if (channel) this.#connect();
+  }
+
+  send(request) {
+    if (this.#askedAt !== null && performance.now() - this.#askedAt > SILENCE_MS) this.#lost();
+    // Streamlit must hear of a new language, for its menu and the prose.
+    if (this.#socket?.readyState !== WebSocket.OPEN || request.state.lang !== request.outline) {
+      return this.component.setStateValue("request", request);
+    }
+    this.#askedAt ??= performance.now();
+    this.#socket.send(JSON.stringify(request));
+  }
+
+  close() {
+    const socket = this.#socket;
+    this.#socket = this.#askedAt = null;
+    if (socket) Object.assign(socket, { onclose: null, onmessage: null }).close();
+  }
+
+  #connect() {
+    if (this.lab.left) return;
+    this.#socket = Object.assign(new WebSocket(this.address), {
+      binaryType: "arraybuffer",
+      onopen: () => (this.#retryMs = FIRST_RETRY_MS),
+      onclose: () => this.#lost(),
+      onmessage: ({ data }) => {
+        const message = JSON.parse(new TextDecoder().decode(data));
+        this.#askedAt = "progress" in message ? performance.now() : null;
+        if ("progress" in message) this.lab.feed.progressed(message);
+        else this.lab.feed.receive(message);
+      },
+    });
+  }
+
+  #lost() {
+    this.close();
+    setTimeout(() => this.#connect(), this.#retryMs);
+    this.#retryMs = Math.min(2 * this.#retryMs, LAST_RETRY_MS);
+  }
+}
