@@ -1,14 +1,16 @@
 // Runs in the page. It judges repaints by the SVG on screen, not by what the app reports.
 
 window.probe = {
-  plots: () => [...document.querySelectorAll(".js-plotly-plot")].filter((plot) => plot.getBoundingClientRect().top < innerHeight - 60),
-  picture: (plot) => [...plot.querySelectorAll(".scatterlayer path.js-line, .barlayer path")].map((path) => path.getAttribute("d")).join(""),
+  plots: () => [...document.querySelectorAll(".pl-plot, [data-testid=stPlotlyChart]")],
+  paths: (plot) => [...(plot.matches(".pl-plot") ? plot.lastChild.querySelectorAll("path") : plot.querySelectorAll(".trace path"))],
+  picture: (plot) => probe.paths(plot).map((path) => path.getAttribute("d")).join(""),
 
   startCounting() {
     const tally = (this.tally = { repaints: 0, blanks: 0, started: performance.now(), running: true });
-    let before = this.plots().map(this.picture);
+    const plots = this.plots();
+    let before = plots.map(this.picture);
     const look = () => {
-      const now = this.plots().map(this.picture);
+      const now = plots.map((plot) => (plot.isConnected ? this.picture(plot) : ""));
       tally.repaints += String(now) !== String(before);
       tally.blanks += now.filter(Boolean).length < before.filter(Boolean).length;
       before = now;
@@ -37,21 +39,17 @@ window.probe = {
 
   recorded: [],
   record() {
-    const copy = ({ x, y, text, marker }) => ({ x: [...x], y: [...y], ...(text && { text }), ...(Array.isArray(marker?.size) && { marker: { size: marker.size } }) });
-    this.recorded.push(this.plots().map((plot) => plot.data.map(copy)));
+    this.recorded.push(this.plots().flatMap(this.paths).map((path) => path.getAttribute("d") ?? ""));
   },
 
-  // The recorded frames through bare Plotly.animate, with none of the app's code or its server.
+  // The recorded outlines put straight back on the screen, with none of the app's code or its server.
   async replay(milliseconds) {
-    const plots = this.plots();
-    const [first, ...rest] = this.recorded;
-    const moving = first.map((traces, p) => traces.flatMap((trace, t) => (rest.some((frame) => JSON.stringify(frame[p][t]) !== JSON.stringify(trace)) ? [t] : [])));
-    const options = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
+    const paths = this.plots().flatMap(this.paths);
     this.startCounting();
     for (let i = 0, end = performance.now() + milliseconds; performance.now() < end; i++) {
       await new Promise(requestAnimationFrame);
       const frame = this.recorded[i % this.recorded.length];
-      plots.forEach((plot, p) => moving[p].length && Plotly.animate(plot, { data: moving[p].map((t) => frame[p][t]), traces: moving[p] }, options).catch(() => {}));
+      paths.forEach((path, p) => path.getAttribute("d") === frame[p] || path.setAttribute("d", frame[p]));
     }
     return this.stopCounting();
   },

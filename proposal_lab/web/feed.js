@@ -3,6 +3,7 @@
 const FRAMES_KEPT = 600;
 const AHEAD_BATCH = 12;
 const RETRY_MS = 2500;
+const RESCAN_MS = 150; // looking through a whole slider is too slow to do on every move
 
 export function keyOf(state) {
   return JSON.stringify(Object.entries(state).filter(([name]) => name !== "present").sort());
@@ -16,6 +17,7 @@ export class Feed {
   #urgent = null; // the one frame or action being waited for
   #guess = null; // the one batch of frames ahead; an urgent request may overtake it
   #quietUntil = 0;
+  #complete = false; // no frame along the slider is missing
   #timer = null;
   // Above any id from an earlier visit to this page, which Streamlit may still hold.
   #nextId = Date.now();
@@ -39,7 +41,7 @@ export class Feed {
   }
 
   get settled() {
-    return !this.#urgent && !this.#guess && !this.#missingAhead().length;
+    return !this.#urgent && !this.#guess && this.#complete;
   }
 
   keep(frame, state = frame.state) {
@@ -52,11 +54,17 @@ export class Feed {
     const frame = this.#frames.get(keyOf(state));
     this.#turn += 1;
     this.#wanted = { state, turn: this.#turn };
+    this.#complete = false;
     if (frame && this.lab.language === state.lang) {
       this.keep(frame, state);
       [this.#wanted, this.#shownTurn] = [null, this.#turn];
       this.lab.arrived({ frame, state: frame.state, notices: [] }, true);
     }
+    this.pump();
+  }
+
+  lookAgain() {
+    this.#complete = false;
     this.pump();
   }
 
@@ -73,6 +81,7 @@ export class Feed {
     for (const [id, other] of this.#sent) if (id < reply.id || other === request) this.#sent.delete(id);
     this.#guess = [...this.#sent.values()].includes(this.#guess) ? this.#guess : null;
     if (request === this.#urgent) this.#urgent = null;
+    this.#complete = false;
 
     if (request.body?.ahead) {
       (reply.ahead ?? []).forEach((frame, i) => this.keep(frame, { ...request.state, ...request.body.ahead[i] }));
@@ -118,8 +127,9 @@ export class Feed {
       this.#send(this.#urgent);
     }
     if (this.#guess && now - this.#guess.sentAt >= RETRY_MS) this.#guess = null;
-    if (!this.#urgent && !this.#guess && now >= this.#quietUntil && !document.hidden) {
+    if (!this.#urgent && !this.#guess && !this.#complete && now >= this.#quietUntil && !document.hidden) {
       const ahead = this.#missingAhead();
+      [this.#complete, this.#quietUntil] = [!ahead.length, now + RESCAN_MS];
       if (ahead.length) this.#send((this.#guess = { state: this.lab.state, body: { ahead } }));
     }
     const wait = this.#quietUntil > now ? Math.min(this.#quietUntil - now, 500) : 500;

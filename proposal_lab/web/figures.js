@@ -1,11 +1,11 @@
 // Charts and tables that update in place.
 
 import { button, download, el, setAttribute, setText } from "./dom.js";
+import { Ink } from "./ink.js";
 import { palette } from "./palette.js";
 import { layout, points, standalone, traces } from "./plotting.js";
 
 const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false };
-const INSTANT = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
 
 class Figure {
   title = el("strong");
@@ -27,7 +27,9 @@ class Figure {
 export class ChartView extends Figure {
   legend = el(".pl-legend", { "aria-hidden": "true" });
   tools = el(".pl-chart-tools");
-  plot = el(".pl-plot", { role: "img", ondblclick: () => this.resetZoom() });
+  axes = el(".pl-axes");
+  ink = new Ink();
+  plot = el(".pl-plot", { role: "img", ondblclick: () => this.resetZoom() }, this.axes, this.ink.node);
   unzoom = button(this.lab.word("unzoom"), () => this.resetZoom(), { hidden: true, class: "pl-unzoom" });
   node = el("figure.pl-chart", {}, this.caption, el(".pl-chart-bar", {}, this.legend, this.tools), this.plot, this.unzoom);
   #drawn = null;
@@ -83,26 +85,32 @@ export class ChartView extends Figure {
     const zoomed = !this.unzoom.hidden;
     const shape = JSON.stringify([axes, zoomed, look, this.#size, spec.traces.map((t) => [t.concept, t.style, t.z])]);
     const before = this.#drawn;
-    this.#drawn = { axes, shape, upTo, traces: spec.traces };
+    this.#drawn = { axes, shape, upTo, spec };
     if (before?.shape !== shape) {
-      Plotly.react(this.plot, traces(spec, look, upTo), { ...layout(spec, look, zoomed), ...this.#size, uirevision: axes }, CONFIG);
-      if (!before) this.plot.on("plotly_relayout", () => this.#zoomed());
+      const all = traces(spec, look, upTo);
+      const still = [{ x: [], y: [] }, ...all.filter((trace) => trace.type === "heatmap")];
+      const drawing = Plotly.react(this.axes, still, { ...layout(spec, look, zoomed), ...this.#size, uirevision: axes }, CONFIG);
+      if (!before) this.axes.on("plotly_relayout", () => this.#zoomed());
+      this.ink.lay(all, this.axes._fullLayout);
+      // Long tick labels and a colour bar move the margins a moment later.
+      const box = JSON.stringify(this.axes._fullLayout._size);
+      drawing.then(() => this.axes._fullLayout && box !== JSON.stringify(this.axes._fullLayout._size) && this.#layAgain());
       return;
     }
-    // Animating with no redraw moves only the traces that changed, and leaves the axes alone.
     const differs = (trace, old) =>
       ["x", "y", "sizes"].some((part) => trace[part] !== old[part]) ||
       String(trace.labels) !== String(old.labels) ||
       (trace.arrival && upTo !== before.upTo);
-    const changed = spec.traces.flatMap((trace, i) => (differs(trace, before.traces[i]) ? [i] : []));
-    if (!changed.length) return;
-    const data = changed.map((i) => points(spec.traces[i], spec, look, upTo));
-    // A newer frame interrupting this one rejects the promise, which is no error.
-    Plotly.animate(this.plot, { data, traces: changed }, INSTANT).catch(() => {});
+    spec.traces.forEach((trace, i) => differs(trace, before.spec.traces[i]) && this.ink.move(i, points(trace, spec, look, upTo)));
+  }
+
+  #layAgain() {
+    this.ink.lay(traces(this.#drawn.spec, this.lab.look, this.#drawn.upTo), this.axes._fullLayout);
   }
 
   #zoomed() {
     this.unzoom.hidden = false;
+    this.#layAgain();
     requestAnimationFrame(() => this.draw());
   }
 
@@ -119,7 +127,7 @@ export class ChartView extends Figure {
 
   remove() {
     this.#observers.forEach((observer) => observer.disconnect());
-    Plotly.purge(this.plot);
+    Plotly.purge(this.axes);
   }
 }
 

@@ -76,7 +76,7 @@ export class Lab {
     if (!reply.outline || keyOf(reply.asked) !== keyOf(this.state)) return this.feed.want(this.state);
     if (reply.frame) this.feed.keep(reply.frame);
     this.arrived(reply, true);
-    this.feed.pump();
+    this.feed.lookAgain();
   }
 
   arrived(reply, latest) {
@@ -141,7 +141,7 @@ export class Lab {
   reachFor(name) {
     if (name === "n" || name === this.#reaching) return;
     this.#reaching = name;
-    this.feed.pump();
+    this.feed.lookAgain();
   }
 
   // Every position of the slider in hand, or else the main one, nearest first.

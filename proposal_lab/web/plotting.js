@@ -6,7 +6,7 @@ export function unpack(packed) {
   const text = atob(packed.slice(1));
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return Array.from(packed[0] === "d" ? new Float64Array(bytes.buffer) : new Float32Array(bytes.buffer));
+  return [...(packed[0] === "d" ? new Float64Array(bytes.buffer) : new Float32Array(bytes.buffer))];
 }
 
 export function arrivals(trace) {
@@ -30,7 +30,7 @@ export function points(trace, chart, look, upTo = null) {
   if (trace.style === "rug") return { x: x.flatMap((at) => [at, at, NaN]), y: x.flatMap(() => [y[0], y[1], NaN]) };
   const data = { x, y: y.slice(0, count) };
   if (trace.sizes) data.marker = { size: unpack(trace.sizes).slice(0, count).map((size) => size * look.scale) };
-  if (trace.labels) data.text = trace.labels.slice(0, count).map(plain);
+  if (trace.labels) Object.assign(data, { labels: trace.labels, text: trace.labels.slice(0, count).map(plain) });
   if (trace.style === "ring") {
     const upright = (i) => (share(y[i], chart.y) > 0.8 ? "bottom" : "top");
     data.textposition = x.map((at, i) => `${upright(i)} ${share(at, chart.x) > 0.5 ? "left" : "right"}`);
@@ -44,7 +44,7 @@ function appearance(trace, look) {
   const line = (width, more = {}) => ({ mode: "lines", line: { color: colour, width: width * look.thickness, ...more } });
   const mark = (marker, more = {}) => ({ mode: "markers", marker: { color: colour, ...marker }, ...more });
   const edge = { color: colours.paper, width: 1 };
-  const textfont = { color: colours.exact, size: look.font, shadow: `0 0 3px ${colours.paper}, 0 0 3px ${colours.paper}` };
+  const textfont = { color: colours.exact, size: look.font, halo: colours.paper, shadow: `0 0 3px ${colours.paper}, 0 0 3px ${colours.paper}` };
   switch (trace.style) {
     case "line": return line(2.3);
     case "thin": return line(1.2);
