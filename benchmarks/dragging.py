@@ -4,12 +4,19 @@ import statistics
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, Page
 
 from benchmarks.delay import delayed
-from benchmarks.harness import BASELINE, Figure, Server, chromium, wait_painted, wait_settled
+from benchmarks.harness import (
+    BASELINE,
+    PROBES,
+    Figure,
+    Server,
+    chromium,
+    wait_painted,
+    wait_settled,
+)
 from proposal_lab.lessons import LESSONS
 
 SECONDS = 3
@@ -21,7 +28,7 @@ MAIN_SLIDER = ".pl-hand input[type=range] >> nth=0"
 @contextmanager
 def opened(browser: Browser, address: str, height: int = 768) -> Iterator[Page]:
     with browser.new_context(viewport={"width": 1366, "height": height}) as context:
-        context.add_init_script(path=Path(__file__).with_name("probes.js"))
+        context.add_init_script(path=PROBES)
         page = context.new_page()
         page.goto(address)
         yield page

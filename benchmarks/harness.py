@@ -16,6 +16,7 @@ import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
 ROOT = Path(__file__).parent.parent
+PROBES = ROOT / "benchmarks" / "probes.js"
 CHROMIUM_SETTING = "PROPOSAL_LAB_CHROMIUM"
 LAUNCHER = (sys.executable, "-m", "proposal_lab.launcher", "--port")
 STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")

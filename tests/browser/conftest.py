@@ -1,8 +1,75 @@
 import os
+from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
 from benchmarks import harness
+
+
+class Visit:
+    """An open page, and the things that a visitor does to it."""
+
+    def __init__(self, page):
+        self.page = page
+
+    def painted(self):
+        harness.wait_painted(self.page)
+        return self
+
+    def named(self, name):
+        return self.page.locator(f'.pl-lab [name="{name}"]')
+
+    def click(self, name):
+        self.named(name).click()
+        return self.painted()
+
+    def type(self, name, text):
+        self.named(name).fill(text)
+        self.named(name).press("Enter")
+        return self.painted()
+
+    def unfold(self, name):
+        panel = self.page.locator(f"[data-panel={name}]")
+        panel.locator("summary").click()
+        return panel
+
+    def text(self, selector):
+        return self.page.locator(selector).inner_text()
+
+    def outlines(self, chart):
+        paths = self.page.locator(f"[data-chart={chart}] .pl-ink path")
+        return paths.evaluate_all("paths => paths.map(path => path.getAttribute('d'))")
+
+    def saved(self, name):
+        with self.page.expect_download() as download:
+            self.named(name).click()
+        return download.value.path().read_bytes()
+
+    @property
+    def shown(self):
+        """The state of the frame on screen."""
+        query = self.page.locator(".pl-lab").get_attribute("data-shown")
+        return dict(parse_qsl(query, keep_blank_values=True))
+
+    @property
+    def numbers(self):
+        return self.page.locator(".pl-numbers").evaluate(
+            "list => Object.fromEntries([...list.children].map("
+            "each => [each.dataset.readout, each.children[1].textContent]))"
+        )
+
+    @property
+    def link(self):
+        """The address bar, once it has caught up."""
+        self.page.wait_for_function(
+            """() => [...new URLSearchParams(document.querySelector('.pl-lab').dataset.shown)]
+            .every(([name, value]) => new URLSearchParams(location.search).get(name) === value)"""
+        )
+        return self.page.evaluate("location.href")
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.link).query, keep_blank_values=True))
 
 
 @pytest.fixture(scope="session")
@@ -39,9 +106,9 @@ def visit(browser, request):
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("request", check_host)
+        page.add_init_script(path=harness.PROBES)
         page.goto(address)
-        harness.wait_painted(page)
-        return page
+        return Visit(page).painted()
 
     yield open_page
     for context in contexts:

@@ -78,6 +78,16 @@ def test_the_variance_curve_marks_the_infinite_region_and_the_optimum(drawn):
     assert (*now.x, *now.y) == pytest.approx((2, 3 * 8 / 3**2.5 - 1))
 
 
+@pytest.mark.parametrize(
+    ("page", "slider", "between_ticks"),
+    [("cauchy_tail", "alpha", 0.9995), ("gaussian_tail", "rate", 20.1)],
+)
+def test_the_optimum_is_found_in_a_sharp_dip(drawn, view, page, slider, between_ticks):
+    best = named(drawn(page, threshold=20)["curve"], "trace.optimum").y[0]
+    rival = view(page, threshold=20, **{slider: between_ticks}).study.theory.variance
+    assert 0 < best <= rival * 1.001
+
+
 def test_a_variance_off_the_curves_chart_is_not_drawn_as_a_point_on_it(drawn):
     traces = drawn("gaussian_tail", rate=40)["curve"].traces
     assert [trace.style for trace in traces[-3:] if len(trace.x)] == ["above"]

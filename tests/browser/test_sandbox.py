@@ -1,0 +1,70 @@
+from playwright.sync_api import expect
+
+LIGHT_TAILED = "/sandbox?p=normal(0,1)&h=x^2&q=normal(0,0.6)"
+
+
+def test_a_typed_problem_is_read_back_and_gets_sliders(visit):
+    lab = visit("/sandbox").type("p", "dnorm(x, 0, 2)").type("h", "x**2").type("q", "N（0，3）")
+    assert lab.numbers["exact"] == "4"
+    assert "sd" in lab.text("#pl-reading-q")
+    expect(lab.page.locator("#pl-reading-p .katex")).to_be_visible()
+    lab.page.locator(".pl-hand input[type=range]").last.press("Home")
+    assert lab.painted().numbers["variance"] == "∞"
+    assert lab.named("q").input_value() != "N（0，3）"
+    assert visit(lab.link).numbers == lab.numbers
+
+
+def test_an_error_stands_by_its_field_with_the_text_and_the_picture_kept(visit):
+    lab = visit(LIGHT_TAILED)
+    numbers, picture, typed = lab.numbers, lab.outlines("densities"), "x^2 + <b>sinn(x)"
+    lab.type("h", typed)
+    expect(lab.page.locator("#pl-error-h")).to_be_visible()
+    assert (lab.named("h").input_value(), lab.numbers) == (typed, numbers)
+    assert lab.outlines("densities") == picture
+    assert lab.page.locator(".pl-lab b").count() == 0
+    assert lab.type("h", "x^4").numbers["exact"] == "3"
+    expect(lab.page.locator("#pl-error-h")).to_be_hidden()
+
+
+def test_a_link_with_a_bad_formula_opens_on_its_error(visit):
+    lab = visit("/sandbox?q=normal(0,-1)")
+    expect(lab.page.locator("#pl-error-q")).to_contain_text("sd")
+    assert lab.named("q").input_value() == "normal(0,-1)"
+
+
+def test_suggestions_and_the_defensive_mixture_mend_an_infinite_variance(visit):
+    lab = visit(LIGHT_TAILED)
+    assert lab.numbers["variance"] == "∞"
+    lab.click("defend")
+    expect(lab.page.locator("[data-readout=variance] .pl-value")).not_to_have_text("∞")
+    defended = float(lab.painted().numbers["variance"])
+    lab.click("suggest").page.locator("[data-table=suggestions] button").first.click()
+    assert float(lab.painted().numbers["variance"]) < min(defended, 0.5)
+
+
+def test_four_proposals_can_be_pinned_and_travel_in_the_link(visit):
+    lab = visit(LIGHT_TAILED)
+    for sd in range(1, 6):
+        lab.type("q", f"normal(0, {sd})").click("pin")
+    expect(lab.page.locator(".pl-actions")).to_contain_text("Four proposals")
+    other = visit(lab.link)
+    assert other.text("[data-table=pins]") == lab.text("[data-table=pins]")
+    removers = other.page.locator("[data-table=pins]").get_by_role("button", name="Remove")
+    expect(removers).to_have_count(4)
+    removers.first.click()
+    expect(removers).to_have_count(3)
+
+
+def test_the_gallery_opens_an_exercise(visit):
+    lab = visit("/sandbox")
+    lab.named("gallery").select_option("no_mean")
+    assert "cauchy" in lab.painted().named("p").input_value()
+    assert "does not exist" in lab.text(".pl-verdict")
+
+
+def test_a_lesson_opens_in_the_sandbox_with_its_numbers(visit):
+    lab = visit("/gaussian_tail?rate=3&n=900&seed=4")
+    numbers = lab.numbers
+    lab.page.locator(".pl-to-sandbox").click()
+    expect(lab.named("suggest")).to_be_visible(timeout=60_000)
+    assert lab.painted().numbers == numbers
