@@ -1,5 +1,6 @@
 """Repaint rates and key-press latency in real Chromium."""
 
+import json
 import statistics
 import time
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ from benchmarks.harness import (
 from proposal_lab.lessons import LESSONS
 
 SECONDS = 3
+MOUSE_HERTZ, SWEEP_SECONDS = 125, 0.7
 PRESSES = 15
 ROUND_TRIP = 0.15
 MAIN_SLIDER = ".pl-hand input[type=range] >> nth=0"
@@ -42,11 +44,18 @@ def drag(page: Page) -> tuple[float, int]:
     page.mouse.move(left + width / 2, y)
     page.mouse.down()
     page.evaluate("probe.startCounting()")
-    end, turn = time.monotonic() + SECONDS, 0
-    while time.monotonic() < end:
-        # Many small steps are sent without waiting, as a real mouse sends them.
-        page.mouse.move(left + width * (turn % 2), y, steps=40)
-        turn += 1
+    # Playwright's mouse waits for each move to be drawn, which halves the rate. A real one does
+    # not, and nor do messages that are relayed.
+    relay = page.context.new_cdp_session(page)
+    target = relay.send("Target.getTargetInfo")["targetInfo"]["targetId"]
+    session = relay.send("Target.attachToTarget", {"targetId": target})
+    started = time.monotonic()
+    while (elapsed := time.monotonic() - started) < SECONDS:
+        x = left + width * abs((elapsed / SWEEP_SECONDS + 0.5) % 2 - 1)
+        move = {"type": "mouseMoved", "x": x, "y": y, "button": "left", "buttons": 1}
+        message = json.dumps({"id": 0, "method": "Input.dispatchMouseEvent", "params": move})
+        relay.send("Target.sendMessageToTarget", {**session, "message": message})
+        time.sleep(-(time.monotonic() - started) % (1 / MOUSE_HERTZ))
     rate, blanks = page.evaluate("probe.stopCounting()")
     page.mouse.up()
     return rate, blanks

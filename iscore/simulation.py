@@ -16,6 +16,7 @@ from iscore.sampling import Draws, draw_batches, joined
 from iscore.weights import TIE, check_largest, checked_log_weights, largest, tail_length, tail_shape
 
 FIRST_DRAWS = 400
+_NEGLIGIBLE = -500  # in log, beside the largest term. Below -512, exp takes a slow path.
 
 
 @dataclass(frozen=True)
@@ -84,11 +85,10 @@ def _scaled(logs: Array) -> tuple[float, Array]:
     top = float(logs.max())
     if not top < math.inf:  # the caller refuses it
         return top, logs
-    # Flooring keeps exp off its slow path for -inf; what it adds is then multiplied away.
     shifted = logs - top if top > -math.inf else logs
-    if shifted.min() > -700:
+    if shifted.min() > _NEGLIGIBLE:
         return top, np.exp(shifted)
-    return top, np.exp(np.maximum(shifted, -700)) * (shifted > -700)
+    return top, np.exp(np.maximum(shifted, _NEGLIGIBLE)) * (shifted > _NEGLIGIBLE)
 
 
 def _dot(a: Array, b: Array) -> float:
@@ -111,7 +111,8 @@ class _Tally:
         size = len(draws.x)
         log_w, w = _scaled(draws.log_weights)
         check_largest(log_w)
-        log_c, sizes = _scaled(draws.log_contributions)
+        all_hit = np.array_equal(draws.log_weights, draws.log_contributions)  # h is 1 throughout
+        log_c, sizes = (log_w, w) if all_hit else _scaled(draws.log_contributions)
         if not log_c < math.inf:
             raise refusal("bad_values")
         c = sizes * draws.signs
@@ -143,7 +144,8 @@ class _Tally:
     ) -> tuple[float, float]:
         size, marks = len(sizes), _checkpoints(self.n)
         inside = marks[bisect_left(marks, self.seen) : bisect_left(marks, self.seen + size - 1)]
-        index = _with_jumps([*(mark - self.seen for mark in inside), size - 1], sizes, weights[1])
+        columns = (sizes,) if sizes is weights[1] else (sizes, weights[1])
+        index = _with_jumps([*(mark - self.seen for mark in inside), size - 1], *columns)
         starts = np.concatenate([[0], index[:-1] + 1])
         rows, totals = [index + self.seen + 1.0], []
         for (log_unit, values), logs, signs in (
@@ -152,7 +154,7 @@ class _Tally:
         ):
             sums, units = np.add.reduceat(values, starts), np.full(len(index), log_unit)
             totals.append(float(sums.sum()))
-            if abs(sums[0]) < 1e-200 and log_unit > -math.inf:
+            if abs(sums[0]) < 1e-150 and log_unit > -math.inf:
                 # Early draws can vanish beside a later giant: give each stretch its own unit.
                 units = np.maximum.reduceat(logs, starts)
                 each = np.repeat(np.maximum(units, -1e300), np.diff(starts, append=size))
