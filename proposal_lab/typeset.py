@@ -138,4 +138,7 @@ def reading(
         target = f"p = {distribution(problem.target, translate)}"
     assert isinstance(problem.integrand, iscore.Formula)
     integrand = f"h(x) = {formula(problem.integrand.tree)}"
+    for name in ("mean", "sd"):  # inside dnorm and pnorm
+        label = rf"\mathrm{{{name}}}", rf"\text{{{translate.text(f'parameter.{name}')}}}"
+        target, integrand = target.replace(*label), integrand.replace(*label)
     return {"p": target, "h": integrand, "q": f"q = {distribution(q, translate)}"}

@@ -108,7 +108,7 @@ export class Ink {
     const right = position.includes("right") - position.includes("left");
     const below = position.includes("bottom") - position.includes("top");
     const place = { x: round(x + 0.6 * size * right), y: round(y + size * (0.35 + below)), "text-anchor": ["end", "middle", "start"][right + 1] };
-    const ink = { fill: color, "font-size": size, stroke: halo, "stroke-width": 3, "stroke-opacity": 0.8, "paint-order": "stroke" };
+    const ink = { fill: color, "font-size": size, stroke: halo, "stroke-width": 0.4 * size, "stroke-opacity": 0.9, "stroke-linejoin": "round", "paint-order": "stroke" };
     return Object.assign(svg("text", { ...place, ...ink }), { textContent: text });
   }
 }
