@@ -68,12 +68,22 @@ class Distribution(ABC):
         return self.from_uniform(rng.random(n))
 
     def from_uniform(self, u: Array) -> Array:
-        low, high = self.support
         with np.errstate(all="ignore"):
-            x = self.quantile(np.maximum(u, _SMALLEST_UNIFORM))
-        # Rounding can land a draw on an end, where the density may be 0 or infinite.
+            return np.clip(self.quantile(np.maximum(u, _SMALLEST_UNIFORM)), *self._drawable)
+
+    @property
+    def _drawable(self) -> Interval:
+        """Rounding can land a draw on an end, where the density may be 0 or infinite."""
+        low, high = self.support
         inner_low = math.nextafter(low, high) if low else 1e-300
-        return np.clip(x, max(inner_low, -1e300), min(math.nextafter(high, low), 1e300))
+        return max(inner_low, -1e300), min(math.nextafter(high, low), 1e300)
+
+    @property
+    def unresolved_share(self) -> float:
+        """The mass too near an end, or too far out, for floats. Its draws get wrong weights."""
+        low, high = (np.array([end]) for end in self._drawable)
+        with np.errstate(all="ignore"):
+            return float((self.cdf(low) + self.survival(high))[0])
 
     def __mul__(self, weight: float) -> "Terms":
         return Terms(((float(weight), self),))

@@ -36,6 +36,7 @@ class Domain:
     centre: float
     scale: float
     max_panels: int = 5000
+    cancels: bool = False  # towards some end, p or h is lost in rounding
 
     def including(self, *distributions: Distribution, landmarks: bool = True) -> "Domain":
         points = {point for each in distributions for point in each.special_points}

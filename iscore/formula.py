@@ -3,13 +3,14 @@
 import difflib
 import math
 from dataclasses import replace
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
 from iscore.arrays import LOG_LARGEST, Array, SignedLog
+from iscore.cancellation import is_nudging, nudged, nudging, plus
 from iscore.errors import InputError, refusal
-from iscore.functions import DEFINED, FUNCTIONS, PRIMITIVES, ZERO, plus, truth
+from iscore.functions import DEFINED, FUNCTIONS, PRIMITIVES, ZERO, truth
 from iscore.operations import Value, Wide, apply, widen
 from iscore.scanning import notable_points, surround
 from iscore.syntax import Node, X, call, decimal_comma, number, parse
@@ -24,6 +25,8 @@ _ALIASES = {
     **{"sigmoid": "expit", "plogis": "expit", "gammaln": "lgamma"},
 }
 _SCIPY_PARAMETERS = {"loc": "mean", "scale": "sd"}
+
+_NEVER_ROUND = {"x", "negative", "abs", "sign", "floor", "ceil", "max", "min", "<", "<=", ">", ">="}
 
 _MAX_POINTS = 96  # in all; each costs two ladders in every integral
 _MAX_SEARCH = 600  # steps to evaluate in looking for them, which takes about a second
@@ -130,12 +133,34 @@ class Formula:
 
     def _evaluate(self, x: Array, steps: list[int]) -> dict[int, Value]:
         values: dict[int, Value] = {0: x, **self._constants}
+        to_nudge = self._rounded_sums if is_nudging.get() else ()
         with np.errstate(all="raise"):
             for index in steps:
                 if index not in values:
                     name, inputs = self._steps[index]
-                    values[index] = apply(name, *(values[step] for step in inputs))
+                    operands = [values[step] for step in inputs]
+                    value = apply(name, *operands)
+                    values[index] = nudged(value, *operands) if index in to_nudge else value
         return values
+
+    @cached_property
+    def _rounded_sums(self) -> set[int]:
+        """The sums with a rounded term. Where x - 1 or |x| - x is 0, it is exactly so."""
+        exact, rounded = set(self._constants), set()
+        for index, (name, inputs) in enumerate(self._steps):
+            if name in _NEVER_ROUND and exact.issuperset(inputs):
+                exact.add(index)
+            elif name == "sum" and not exact.issuperset(inputs):
+                rounded.add(index)
+        return rounded
+
+    def cancels(self, x: Array) -> bool:
+        """Whether rounding in a sum decides the value at any of x."""
+        if not self._rounded_sums:
+            return False
+        with nudging():
+            moved = self.signed_log(x)[1]
+        return not np.allclose(self.signed_log(x)[1], moved, 1e-12, 1e-7, equal_nan=True)
 
     def _value(self, x: Array) -> Value:
         return self._evaluate(x, list(range(len(self._steps))))[self._result]

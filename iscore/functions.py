@@ -3,36 +3,14 @@
 from collections.abc import Callable
 from functools import partial, reduce
 
+from iscore.cancellation import logarithm
 from iscore.syntax import Node, call, number, parse
 
-ZERO, ONE = number(0.0), number(1.0)
+ZERO = number(0.0)
 
 
 def truth(a: Node) -> Node:
     return call("!=", a, ZERO)
-
-
-def plus(a: Node, b: Node) -> Node:
-    """A sum, with the forms that would cancel near zero replaced by their exact twins."""
-    for one, other in ((a, b), (b, a)):
-        if one == call("negative", ONE) and other.name == "exp":
-            return call("expm1", *other.children)
-        if one == ONE and other.name == "negative":
-            inner = other.children[0]
-            if inner.name == "exp":
-                return call("negative", call("expm1", *inner.children))
-            if inner.name == "pnorm":
-                return call("pnorm", call("negative", *inner.children))
-            if inner.name == "cos":
-                sine = call("sin", call("product", number(0.5), *inner.children))
-                return call("product", number(2.0), call("power", sine, number(2.0)))
-    return call("sum", a, b)
-
-
-def _log(a: Node) -> Node:
-    if a.name == "sum" and ONE in a.children:
-        return call("log1p", a.children[a.children[0] == ONE])
-    return call("log", a)
 
 
 _ONE_ARGUMENT = (
@@ -43,7 +21,7 @@ _ONE_ARGUMENT = (
 # name: (least arguments, most arguments, its reduction)
 PRIMITIVES: dict[str, tuple[int, int, Callable[..., Node]]] = {
     **{name: (1, 1, partial(call, name)) for name in _ONE_ARGUMENT},
-    "log": (1, 1, _log),
+    "log": (1, 1, logarithm),
     "pnorm": (1, 1, partial(call, "pnorm")),
     "pow": (2, 2, partial(call, "power")),
     "max": (2, 10, lambda *parts: reduce(partial(call, "max"), parts)),

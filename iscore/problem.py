@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from iscore.arrays import EPSILON, Array, Interval, SignedLog, finite_exp, signed_add
+from iscore.cancellation import nudging
 from iscore.distributions import Distribution, Terms, truncate
 from iscore.domain import Domain
 from iscore.errors import blaming, refusal
@@ -77,6 +78,7 @@ class Problem:
                 special_points=(*self.domain.special_points, *points),
                 max_panels=_panel_budget(self.target, self.integrand),
             )
+            self.domain = _noting_cancellation(self.domain, self.target, self.integrand)
             grid = np.union1d(surround(grid, points), _between(points))
             grid = grid[self.log_density(grid) > NO_MASS]
             _require_defined(self.integrand.signed_log, grid, self.support, "undefined_integrand")
@@ -89,11 +91,14 @@ class Problem:
         grid = np.union1d(surround(grid, points), _between(points))
         _require_defined(density.signed_log, grid, ends, "undefined_target")
         sign, log = density.signed_log(grid)
-        if (negative := grid[(sign < 0) & (log > -np.inf)]).size:
+        with nudging():
+            beyond_rounding = density.signed_log(grid)[1] < log + 0.1
+        if (negative := grid[(sign < 0) & beyond_rounding]).size:
             raise refusal(
                 "negative_density", x=f"{negative[np.abs(np.abs(negative) - 1).argmin()]:.3g}"
             )
         domain = Domain((ends,), tuple(points), (), centre, 1.0, _panel_budget(density))
+        domain = _noting_cancellation(domain, density)
         (total,) = integrate(lambda x: [self.log_density(x, ends)], [[1]], domain)
         if total.divergent_at:
             raise refusal(
@@ -227,6 +232,12 @@ def _panel_budget(*functions: object) -> int:
     """Long formulas get fewer panels, so that no input takes long."""
     cost = sum(each.cost for each in functions if isinstance(each, Formula))
     return max(Domain.max_panels * 30 // max(cost, 30), 500)
+
+
+def _noting_cancellation(domain: Domain, *functions: object) -> Domain:
+    rungs = np.concatenate([ladder.x for ladder in domain.ladders])
+    cancels = any(isinstance(each, Formula) and each.cancels(rungs) for each in functions)
+    return replace(domain, cancels=True) if cancels else domain
 
 
 def _domain_of(target: Distribution) -> Domain:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from iscore.arrays import EPSILON, Array, SignedLog, finite_exp, log_sum
+from iscore.cancellation import nudging
 from iscore.convergence import NOTHING_LEFT, Finding, judge
 from iscore.domain import Domain, End, Ladder
 
@@ -137,6 +138,32 @@ class Reading(NamedTuple):
     usable: Array  # for each product, how many rungs can be trusted
 
 
+def _before_cancellation(
+    products: Products, ladders: list[Ladder], readings: list[Reading]
+) -> list[Reading]:
+    """Ends each ladder where a nudge first moves the product, unless all it moves is negligible."""
+    with nudging():
+        others = products.on_ladders(ladders)
+    compared, sure = [], np.full(len(products.powers), -np.inf)
+    for ladder, reading, other in zip(ladders, readings, others, strict=True):
+        read = np.arange(len(ladder.x)) < np.maximum(reading.usable, other.usable)[:, None]
+        moved = read & ~np.isclose(reading.logs, other.logs, 0, 1e-6 + 1e3 * other.noise)
+        g = np.fmax(reading.logs, other.logs) + ladder.log_distance
+        sure = np.fmax(sure, np.fmax.reduce(np.where(read & ~moved, g, -np.inf), axis=1))
+        compared.append((moved, np.fmax.reduce(np.where(moved, g, -np.inf), axis=1)))
+    # What is 0 on every rung has not faded into rounding: its terms are equal.
+    present = np.any([(reading.logs > -np.inf).any(axis=1) for reading in readings], axis=0)
+    trimmed = []
+    for reading, other, (moved, doubtful) in zip(readings, others, compared, strict=True):
+        cut = present & (doubtful > sure - _NEGLIGIBLE / 2)
+        # One rung is too few to judge by, whereas none would mean that nothing is there.
+        usable = np.where(cut, np.maximum(moved.argmax(axis=1), 1), reading.usable)
+        shift = np.where(moved, 0, np.nan_to_num(np.abs(reading.logs - other.logs), posinf=0))
+        logs = np.where(cut[:, None], other.logs, reading.logs)
+        trimmed.append(Reading(reading.signs, logs, reading.noise + shift, usable))
+    return trimmed
+
+
 class _Plan:
     """What the ends say: verdicts, panel edges, and how far out each product is integrated."""
 
@@ -145,9 +172,10 @@ class _Plan:
         self.remainders: list[list[tuple[float, Finding]]] = [[] for _ in products.powers]
         self.edges = [domain.scaffold()]
         self.stops: list[Array] = []  # a segment's two ends in turn
-        for ladder, reading in zip(
-            domain.ladders, products.on_ladders(domain.ladders), strict=True
-        ):
+        readings = products.on_ladders(domain.ladders)
+        if domain.cancels:
+            readings = _before_cancellation(products, domain.ladders, readings)
+        for ladder, reading in zip(domain.ladders, readings, strict=True):
             self._add_end(ladder, reading)
 
     def _add_end(self, ladder: Ladder, reading: Reading) -> None:

@@ -166,7 +166,8 @@ def _read_call(text: str, node: Node) -> Distribution:
         raise decimal_comma(text) or refusal(
             "extra_parameters", signature=signature, count=len(arguments)
         )
-    if typed in ("n", "logn") and len(positional) == 2 and _is_square(positional[1]):
+    textbook = name in ("normal", "lognormal") and not (from_scipy or _is_r_style(node))
+    if textbook and len(positional) == 2 and _is_square(positional[1]):
         raise refusal("ambiguous_square")
 
     given: dict[str, Any] = {}

@@ -68,7 +68,8 @@ def parse(text: str) -> Node:
 
 def decimal_comma(text: str) -> InputError | None:
     """The likelier cause, when a comma between digits made `text` unreadable."""
-    match = re.search(r"(?<![\d.])(\d+)[,，](\d+)(?![\d.])", text)
+    # In a list such as 0,1,1000 no comma stands out from the others.
+    match = re.search(r"(?<![\d.,，])(\d+)[,，](\d+)(?![\d.]|[,，]\S)", text)
     return match and refusal("decimal_comma", typed=match[0], fixed=f"{match[1]}.{match[2]}")
 
 
@@ -85,6 +86,7 @@ class _Parser:
         self.position = 0
         self.depth = 0
         self.inside_bars = False
+        self.inside_question = False
 
     @property
     def next(self) -> Token:
@@ -126,8 +128,9 @@ class _Parser:
         """E[…] or P(…) around everything is the question itself: the integrand is inside."""
         first, second = self.tokens[:2]
         if first.text in ("e", "p", "pr") and second.text in _CLOSING:
-            self.position = 1
+            self.position, self.inside_question = 1, True
             inner = self.atom()
+            self.inside_question = False
             is_event = inner.kind in ("chain", "and", "or", "not")
             is_mean = first.text == "e" and not re.match(r"\s*e", self.text)
             if self.next.kind == "end" and (is_mean or (is_event and first.text != "e")):
@@ -151,7 +154,11 @@ class _Parser:
         return _joined("or", parts)
 
     def take_bar_as_or(self, left: Node) -> bool:
-        if self.inside_bars or left.kind not in ("chain", "and", "or", "not") or not self.take("|"):
+        if self.inside_bars or self.next.text != "|":
+            return False
+        if self.inside_question and self.depth == 1:
+            raise refusal("conditional")
+        if left.kind not in ("chain", "and", "or", "not") or not self.take("|"):
             return False
         if not self.next.after_space:
             self.take("|")
@@ -282,7 +289,9 @@ class _Parser:
             if name == "sqrt":
                 raise refusal("ambiguous_reach", operator="√")
             parts.append(self.nested(self.power))
-        if self.next.text == "/" and name != "sqrt" and parts[-1].name != "abs":
+        divided = self.next.text == "/" and parts[-1].name != "abs"
+        scaled = self.next.text == "*" and not any(part.has_x for part in parts)  # sin pi*x
+        if (divided or scaled) and name != "sqrt":
             raise refusal("ambiguous_reach", operator=name)
         return call(name, _joined("product", parts))
 

@@ -23,6 +23,7 @@ from iscore.scanning import peaks
 
 _CANCELS = 0.01  # a variance below this share of μ² is not found by subtraction
 _ROUNDING = math.log(1e-22)  # a variance this far below μ² is zero
+_QUADRATURE = math.log(1e-14)  # and one this far below may be the squared error of μ
 
 
 @dataclass(frozen=True)
@@ -193,16 +194,20 @@ def _log_variance(
     if not second.finite or not second.log < 2 * limit.log + _CANCELS:
         return _minus_square(second, limit)
 
-    def factors(x: Array) -> list[Array]:
+    def factors(x: Array) -> list[SignedLog | Array]:
         (sign, log_h), log_p = problem.factors(x)
         log_q, has_mass = q.log_density(x), log_p > -np.inf
         log_hp = np.where(has_mass, log_h + log_p, -np.inf)
         rounding = 1e-13 + 16 * EPSILON * (np.abs(log_q) + np.abs(np.where(has_mass, log_p, 0)))
         ideal = np.array(-limit.sign), limit.log + log_q
-        return [signed_add((sign, log_hp), ideal, rounding)[1], log_q]
+        return [signed_add((sign, log_hp), ideal, rounding), log_q]
 
     domain = problem.domain.including(q).over(q.pieces)
     (spread,) = integrate(factors, [[2, -1]], domain, 2 * limit.log_size - 46)
+    if spread.finite and _ROUNDING < spread.log - 2 * limit.log < _QUADRATURE:
+        (offset,) = integrate(factors, [[1, 0]], domain, limit.log_size - 40)
+        if offset.finite and spread.log < 2 * offset.log + _CANCELS:  # it is all the error in L
+            return -math.inf
     if spread.finite:
         return _log(spread, 2 * limit.log)
     # Any closer to L², and the subtraction would leave only the quadrature's error.

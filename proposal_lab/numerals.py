@@ -49,7 +49,8 @@ def with_error(value: float, error: float) -> str:
         return f"{number(value)} ± {number(error, 2)}"
     decimals = max(1 - math.floor(math.log10(error)) + shift, 0)
     if decimals > 7:
-        return f"{number(value, 7)} ± {number(error, 2)}"
+        digits = exponent - math.floor(math.log10(error)) + 2
+        return f"{number(value, digits)} ± {number(error, 2)}"
     pair = f"{value / 10.0**shift:,.{decimals}f} ± {error / 10.0**shift:,.{decimals}f}"
     return (f"({pair})×{power_of_ten(shift)}" if shift else pair).replace("-", "−")
 

@@ -16,12 +16,13 @@ from proposal_lab.study import Study
 _ABOUT_EQUAL = math.log(1.1)
 
 
-def _places(ends: Iterable[End]) -> list[Words]:
-    points = sorted({end.point for end in ends})
+def _places(study: Study, ends: Iterable[End]) -> list[Words]:
+    points, centre = sorted({end.point for end in ends}), study.problem.domain.centre
     tails = {(-math.inf, math.inf): "both", (math.inf,): "right", (-math.inf,): "left"}
     tail = tails.get(tuple(point for point in points if math.isinf(point)))
-    near = [say("place.point", x=number(point, 6)) for point in points if math.isfinite(point)]
-    return [*([say(f"place.{tail}")] if tail else []), *near[:4]]
+    nearest = sorted(filter(math.isfinite, points), key=lambda point: abs(point - centre))[:4]
+    near = [say("place.point", x=number(point, 6)) for point in sorted(nearest)]
+    return [*([say(f"place.{tail}")] if tail else []), *near]
 
 
 def regions(intervals: Iterable[Interval]) -> list[Words]:
@@ -57,7 +58,8 @@ def _about_the_mean(study: Study) -> tuple[Tone, Message] | None:
         return "unknown", say("verdict.mean_undecided")
     if not math.isfinite(value):
         key = "verdict.no_mean" if math.isnan(value) else "verdict.infinite_mean"
-        return "bad", say(key, where=_places(study.problem.mean.divergent_at), value=number(value))
+        where = _places(study, study.problem.mean.divergent_at)
+        return "bad", say(key, where=where, value=number(value))
     if not study.missed:
         return None
     details = {"region": regions(study.missed[:4]), "estimator": name}
@@ -78,14 +80,15 @@ def _about_the_variance(study: Study) -> tuple[Tone, Message]:
     if study.log_variance is None:
         return "unknown", say("verdict.variance_undecided")
     if study.log_variance == math.inf:
-        where = _places(theory.snis_diverges_at if study.snis else theory.diverges_at)
+        where = _places(study, theory.snis_diverges_at if study.snis else theory.diverges_at)
         if study.n >= 100 and study.run.ess > 0.8 * study.n:
             ess = percent(study.run.ess / study.n)
             return "bad", say("verdict.infinite_hidden", where=where, ess=ess)
         return "bad", say("verdict.infinite", where=where)
     if study.log_variance == -math.inf:
         return "good", say("verdict.constant" if study.snis else "verdict.perfect")
-    if theory.weight_variance == 0 and not theory.snis_missed and study.run.equal_weights:
+    equal = theory.weight_variance == 0 and not theory.snis_missed and study.run.equal_weights
+    if equal or study.q == study.problem.target:
         return "fair", say("verdict.plain")
     if gain is None or gain == -math.inf:
         return "fair", say("verdict.finite", variance=from_log(study.log_variance))
@@ -107,6 +110,8 @@ def caution(study: Study) -> Message | None:
         return say("caution.no_weight" if math.isnan(study.estimate) else "caution.no_hit")
     if not study.sound or study.log_variance == -math.inf:
         return None
+    if not run.equal_weights and (share := study.q.unresolved_share) > 0.03 / math.sqrt(run.n):
+        return say("caution.unresolved", share=percent(share, 2))
     if run.n == 1:
         return say("caution.one_draw")
     if study.error < study.true_error / 3:

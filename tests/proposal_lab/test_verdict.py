@@ -18,6 +18,8 @@ def judged(shown):
         (NORMAL, "x > 4.5", "exponential(1, 4.5)", "good", ["174,469"]),
         (NORMAL, "exp(x)", "normal(1, 1)", "good", ["zero"]),
         (NORMAL, "x^2", NORMAL, "fair", ["equal", "plain Monte Carlo"]),
+        ("beta(2, 0.2)", "x", "beta(2, 0.2)", "fair", ["plain Monte Carlo", "equal"]),
+        (NORMAL, "tan(x)", NORMAL, "bad", ["x = −1.5708", "x = 1.5708"]),
         ("cauchy(0, 1)", "2 < x < 6", NORMAL, "bad", ["finite", "27,652", "x = 6"]),
         ("student_t(5)", "x^2", "normal(0, 0.5)", "bad", ["infinite", "both tails"]),
         ("exponential(1)", "x", "exponential(3)", "bad", ["infinite", "right tail"]),
@@ -64,6 +66,11 @@ def test_equal_weights_raise_no_alarm(judged):
 def test_an_error_bar_far_below_the_true_error_is_called_out(judged):
     # The variance is 2377.72, so the true error of 5,000 draws is 0.69.
     assert "0.69" in judged("cauchy(0, 1)", "2 < x < 6", NORMAL)["caution"]
+
+
+def test_draws_that_floats_cannot_hold_are_called_out(judged):
+    # (1.1e-16)^0.08 of q lies between the last float and 1.
+    assert "5.3%" in judged("uniform(0, 1)", "(1 - x)^(-0.95)", "beta(1, 0.08)")["caution"]
 
 
 def test_a_high_k_hat_is_overruled_where_theory_confirms_the_error_bar(shown):
