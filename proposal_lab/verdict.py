@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import reduce
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from proposal_lab.numerals import count, from_log, number, percent, region, with
 from proposal_lab.study import Study
 
 _ABOUT_EQUAL = math.log(1.1)
+_MANY_DRAWS, _TOO_MANY_DRAWS = math.log(1e5), math.log(1e7)  # for a standard error of 10%
 
 
 def _places(study: Study, ends: Iterable[End]) -> list[Words]:
@@ -25,8 +27,9 @@ def _places(study: Study, ends: Iterable[End]) -> list[Words]:
     return [*([say(f"place.{tail}")] if tail else []), *near]
 
 
-def regions(intervals: Iterable[Interval]) -> list[Words]:
-    return [region(*interval) for interval in intervals]
+def regions(intervals: Iterable[Interval]) -> Words:
+    parts: list[Words] = [region(*interval) for interval in intervals]
+    return reduce(lambda first, second: say("or", first=first, second=second), parts)
 
 
 @np.errstate(all="ignore")
@@ -92,6 +95,11 @@ def _about_the_variance(study: Study) -> tuple[Tone, Message]:
         return "fair", say("verdict.plain")
     if gain is None or gain == -math.inf:
         return "fair", say("verdict.finite", variance=from_log(study.log_variance))
+    # Beating plain Monte Carlo is no feat where that is hopeless.
+    log_needed = study.log_variance - 2 * math.log(0.1 * study.typical_size)
+    if gain > _ABOUT_EQUAL and log_needed > _MANY_DRAWS:
+        sentence = say("verdict.costly", x=_worst_place(study), draws=from_log(log_needed, 3))
+        return "fair" if log_needed < _TOO_MANY_DRAWS else "bad", sentence
     if gain == math.inf:
         return "good", say("verdict.rescued")
     shape = say(f"shape.{study.setup.estimator}")

@@ -18,7 +18,8 @@ ONE_BY_ONE = 30  # draws that all get a point, so that play can step through the
 
 
 def draws_axis(n: int) -> Axis:
-    return Axis(say("axis.draws"), (1, max(n, 10) * 1.05), log=True)
+    """A very short run gets room on the left, where its first point may be all there is."""
+    return Axis(say("axis.draws"), (1 if n > 10 else 0.93, max(n, 10) * 1.05), log=True)
 
 
 def estimate_range(study: Study) -> Interval:

@@ -26,7 +26,6 @@ class Coverage:
 
 
 def _judgement(held: int, runs: int, sound: bool) -> list[Message]:
-
     # The chance that honest 95% intervals would hold μ this seldom.
     if bdtr(held, runs, 0.95) < 0.01:
         return [say("coverage.short")]
@@ -76,7 +75,9 @@ def coverage(study: Study) -> Coverage:
         ],
         details,
     )
-    sentences = [say("coverage.result", **details), *_judgement(held, runs, study.sound)]
+    exact = study.sound and study.log_variance == -math.inf and held == runs
+    judgement = [say("coverage.exact")] if exact else _judgement(held, runs, study.sound)
+    sentences = [say("coverage.result", **details), *judgement]
     if barless:
         sentences.append(say("coverage.barless", runs=count(barless)))
     if runs < RUNS:

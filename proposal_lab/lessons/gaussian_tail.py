@@ -152,7 +152,7 @@ LESSON = Lesson(
             presets={
                 "centred": {"shift": 0},
                 "overshoot": {"shift": 3.5},
-                "narrow": {"shift": 0.2, "sd": 0.3},
+                "narrow": {"shift": 0.2, "sd": 0.3, "curve": "sd"},
             },
         ),
         Scene(

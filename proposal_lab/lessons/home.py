@@ -42,7 +42,7 @@ LESSON = Lesson(
                 "good": GOOD,
                 "perfect": {"mean": 5.8, "sd": math.sqrt(0.8)},
                 "astray": {"mean": 10, "sd": 1},
-                "narrow": {"mean": 5.8, "sd": 0.5},
+                "narrow": {"mean": 5.8, "sd": 0.5, "curve": "sd"},
             },
         ),
     ),

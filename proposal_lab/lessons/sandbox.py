@@ -55,9 +55,17 @@ def _bulk(marks: np.ndarray) -> Interval:
     return max(marks[0], marks[1] - 1.5 * spread), min(marks[-1], marks[-2] + 1.5 * spread)
 
 
+def _landmarks(d: iscore.Distribution) -> list[np.ndarray]:
+    parts = [part for _, part in d.parts] if isinstance(d, iscore.Mixture) else [d]
+    return [np.array(part.landmarks) for part in parts]
+
+
 @lru_cache(maxsize=256)
 def _window(problem: iscore.Problem, q: iscore.Distribution) -> Interval:
-    marks = [np.sort(problem.domain.landmarks), np.array(q.landmarks), optimal_quantiles(problem)]
+    of_target = [np.sort(problem.domain.landmarks)]
+    if isinstance(problem.target, iscore.Mixture):
+        of_target = _landmarks(problem.target)
+    marks = [*of_target, *_landmarks(q), optimal_quantiles(problem)]
     bulks = [_bulk(each) for each in marks if each is not None and len(each) > 3]
     centre = problem.domain.centre
     low, high = float(np.min([centre, *np.ravel(bulks)])), float(np.max([centre, *np.ravel(bulks)]))
@@ -150,9 +158,11 @@ def suggest(values: Values) -> Outcome:
 
 def defend(values: Values) -> Outcome:
     current = setup(values)
-    return Outcome(
-        jump={"q": str(iscore.defend(current.problem, current.proposal, current.estimator))}
-    )
+    defended = iscore.defend(current.problem, current.proposal, current.estimator)
+    *own, guard = (part for _, part in defended.parts)
+    if guard in own and study_for(current, 1, 0).sound:
+        raise Refusal(say("problem.safe_already"))
+    return Outcome(jump={"q": str(defended)})
 
 
 LESSON = Lesson(

@@ -120,7 +120,8 @@ export class ChartView extends Figure {
   }
 
   async save(format) {
-    const look = { ...this.lab.look, font: 15, thickness: 1.2, scale: 1.2 };
+    // The page's web font does not travel with a picture, and the legend is measured in it.
+    const look = { ...this.lab.look, family: "Arial, sans-serif", font: 15, thickness: 1.2, scale: 1.2 };
     const size = { format, width: 900, height: 520, scale: format === "png" ? 2 : 1 };
     download(`${this.lab.page}-${this.spec.name}.${format}`, await Plotly.toImage(standalone(this.spec, look), size));
   }

@@ -82,6 +82,7 @@ export class Ink {
     const { trace, node, path } = this.#layers[index];
     if (trace.type !== "scatter") return;
     const points = data.x.map((x, i) => [this.across(x), this.down(data.y[i])]);
+    if (trace.line && points.length === 1) return path.setAttribute("d", this.#within(points[0], BLEED) ? symbol("", points[0], trace.line.width) : "");
     if (trace.line) return path.setAttribute("d", this.#outline(points, Boolean(trace.fill)));
     const shown = [...points.keys()].filter((i) => this.#within(points[i], trace.cliponaxis === false || trace.text ? 1 : BLEED));
     const radius = (i) => (data.marker?.size[i] ?? trace.marker.size ?? 6) / 2;

@@ -26,6 +26,7 @@ export class Lab {
   state = null; // what the visitor has asked for, as the strings of the link
   frame = null; // what is on screen
   left = false;
+  solved = new Set(); // challenges passed at any time in this visit
   #opened = false;
   #reaching = null;
   #typed = null;
@@ -39,6 +40,8 @@ export class Lab {
     Object.assign(this, { page, assets });
     this.line = new Line(this, assets);
     document.addEventListener("keydown", this.#keys);
+    // On a phone, Streamlit leaves its menu open over the page that was chosen from it.
+    document.querySelector('[data-testid="stSidebar"][data-collapsed="false"] [data-testid="stSidebarCollapseButton"] button')?.click();
   }
 
   leave() {
@@ -129,11 +132,12 @@ export class Lab {
 
   isAt(scene, values, state) {
     const names = new Set([...scene.sliders.map((slider) => slider.name), ...scene.presets.flatMap((preset) => Object.keys(preset.values))]);
-    return [...names].every((name) => state[name] === (values[name] ?? scene.defaults[name]));
+    return [...names].every((name) => name === "curve" || state[name] === (values[name] ?? scene.defaults[name]));
   }
 
   #ask(state) {
     this.state = state;
+    this.workbench?.message.replaceChildren();
     this.#place();
     this.feed.want(state);
   }
@@ -219,7 +223,9 @@ export class Lab {
     this.#painting = 0;
     const { frame } = this;
     if (this.left) return;
-    for (const part of [this.sidebar, this.workbench, this.board, this.coverage, this.challenges, this.presenter, this.share]) {
+    // A typed q brings new sliders, which would move a button from under a press.
+    if (this.workbench?.buttons.matches(":active")) return void (this.#painting = requestAnimationFrame(() => this.#paint()));
+    for (const part of [this.sidebar, this.workbench, this.board, this.player, this.coverage, this.challenges, this.presenter, this.share]) {
       part?.paint(frame);
     }
     const byField = this.workbench?.showError(this.#error);

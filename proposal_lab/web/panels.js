@@ -54,12 +54,13 @@ export class Challenges {
   paint(frame) {
     for (const item of this.items) {
       const passed = frame.passed.includes(item.challenge.name);
-      item.everPassed ||= passed;
+      if (passed) this.lab.solved.add(item.challenge.name);
+      const otherwise = this.lab.solved.has(item.challenge.name) ? "solved_earlier" : "unsolved";
       setAttribute(item.node, "data-tone", passed ? "good" : "unknown");
-      setText(item.status, passed ? `✓ ${this.lab.word("solved")}` : this.lab.word("unsolved"));
+      setText(item.status, passed ? `✓ ${this.lab.word("solved")}` : this.lab.word(otherwise));
       item.go.hidden = item.challenge.scene === frame.state.scene;
     }
-    setText(this.score, `${this.items.filter((item) => item.everPassed).length}/${this.items.length}`);
+    setText(this.score, `${this.lab.solved.size}/${this.items.length}`);
   }
 }
 

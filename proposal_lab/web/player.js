@@ -13,6 +13,7 @@ export class Player {
   status = el("p.pl-playing", { hidden: true });
   #playing = false;
   #position = 0;
+  #total = 0;
   #request = 0;
 
   constructor(lab) {
@@ -64,12 +65,16 @@ export class Player {
     this.#show(Infinity);
   }
 
+  paint() {
+    if (this.upTo !== null) this.#show(this.upTo);
+  }
+
   #show(draw) {
     const total = Number(this.lab.frame?.state.n ?? 0);
     const upTo = draw >= total ? null : draw;
     if (upTo === null) this.#pause();
-    if (upTo === this.upTo) return;
-    this.upTo = upTo;
+    if (upTo === this.upTo && total === this.#total) return;
+    [this.upTo, this.#total] = [upTo, total];
     this.status.hidden = upTo === null;
     this.lab.root.classList.toggle("pl-replaying", upTo !== null);
     setText(this.counter, this.lab.word("playing", { n: draw.toLocaleString("en"), total: total.toLocaleString("en") }));

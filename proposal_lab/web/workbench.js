@@ -94,9 +94,12 @@ export class Workbench {
     setText(this.message, this.lab.word("defended"));
   }
 
-  #pin() {
+  async #pin() {
     const { lab } = this;
-    const q = lab.frame.sandbox.q;
+    // The frame on screen may still be that of the q before the one just typed.
+    const reply = await lab.feed.act(lab.state, {});
+    if (!reply.frame) return;
+    const { q } = reply.frame.sandbox;
     const free = PINS.find((name) => !lab.state[name]);
     const already = PINS.some((name) => lab.state[name] === q);
     if (free && !already) lab.set({ [free]: q });
@@ -104,7 +107,6 @@ export class Workbench {
   }
 
   place(state) {
-    setText(this.message, "");
     const { frame } = this.lab;
     // Once a slider has moved, the field shows the q that is really in use.
     const moved = frame?.state.q === state.q && frame.sliders.some((slider) => frame.state[slider.name] !== slider.default);
@@ -120,9 +122,7 @@ export class Workbench {
   }
 
   paint(frame) {
-    const said = this.message.textContent;
     this.place(this.lab.state);
-    setText(this.message, said);
     for (const [name, latex] of Object.entries(frame.reading)) typeset(this.fields.get(name).reading, latex);
     const same = (preset) => this.#problemKey(preset.values) === this.#problemKey(this.lab.state);
     this.gallery.value = this.scene.presets.find(same)?.name ?? "";

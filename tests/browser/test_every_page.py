@@ -59,6 +59,15 @@ def test_a_dark_chinese_phone_has_no_sideways_scroll(visit, name):
     assert not serious_violations(lab)
 
 
+def test_the_phone_menu_closes_on_the_page_chosen(visit):
+    lab = visit("/", size=(390, 844), has_touch=True, is_mobile=True)
+    lab.page.get_by_test_id("stExpandSidebarButton").click()
+    menu = lab.page.get_by_test_id("stSidebar")
+    menu.get_by_role("link", name="Cauchy tail").click()
+    expect(lab.named("alpha")).to_be_visible(timeout=30_000)
+    expect(menu).to_have_attribute("data-collapsed", "true")
+
+
 def test_tab_reaches_every_control(visit):
     lab = visit("/gaussian_tail")
     controls = lab.page.locator(".pl-lab :is(button, input, select, summary, a):visible")

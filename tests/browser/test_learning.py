@@ -44,6 +44,14 @@ def test_step_adds_one_draw_and_play_runs_to_the_end(visit):
     assert lab.outlines("running") == whole
 
 
+def test_a_replay_follows_a_change_of_n(visit):
+    lab = visit("/").click("step").click("step").type("n-box", "70")
+    assert lab.text(".pl-playing").startswith("Draw 2 of 70")
+    lab.type("n-box", "1")
+    expect(lab.page.locator(".pl-playing")).to_be_hidden()
+    expect(lab.page.locator("[data-chart=running] .pl-ink path").last).to_be_visible()
+
+
 def test_reduced_motion_plays_as_a_few_still_pictures(visit):
     lab = visit("/?n=50", reduced_motion="reduce")
     lab.page.evaluate("probe.startCounting()")

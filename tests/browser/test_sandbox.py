@@ -46,6 +46,7 @@ def test_four_proposals_can_be_pinned_and_travel_in_the_link(visit):
     lab = visit(LIGHT_TAILED)
     for sd in range(1, 6):
         lab.type("q", f"normal(0, {sd})").click("pin")
+        expect(lab.page.locator(".pl-actions")).to_contain_text("inned")
     expect(lab.page.locator(".pl-actions")).to_contain_text("Four proposals")
     other = visit(lab.link)
     assert other.text("[data-table=pins]") == lab.text("[data-table=pins]")
@@ -53,6 +54,14 @@ def test_four_proposals_can_be_pinned_and_travel_in_the_link(visit):
     expect(removers).to_have_count(4)
     removers.first.click()
     expect(removers).to_have_count(3)
+
+
+def test_a_slow_press_on_pin_takes_the_q_just_typed(visit):
+    lab = visit("/sandbox")
+    lab.named("q").fill("0.5*normal(3, 1) + 0.5*normal(4, 1)")
+    lab.named("pin").click(delay=1000)
+    expect(lab.page.locator("[data-table=pins] tbody tr").first).to_contain_text("normal(4, 1)")
+    assert "Pinned" in lab.painted().text(".pl-actions")
 
 
 def test_the_gallery_opens_an_exercise(visit):

@@ -18,6 +18,8 @@ def judged(shown):
         (NORMAL, "x > 4.5", "exponential(1, 4.5)", "good", ["174,469"]),
         (NORMAL, "exp(x)", "normal(1, 1)", "good", ["zero"]),
         (NORMAL, "x^2", NORMAL, "fair", ["equal", "plain Monte Carlo"]),
+        (NORMAL, "x > 4.5", "normal(8, 1)", "fair", ["beats", "error of 10%"]),
+        (NORMAL, "x > 20", "exponential(60, 20)", "bad", ["beats", "error of 10%"]),
         ("beta(2, 0.2)", "x", "beta(2, 0.2)", "fair", ["plain Monte Carlo", "equal"]),
         (NORMAL, "tan(x)", NORMAL, "bad", ["x = −1.5708", "x = 1.5708"]),
         ("cauchy(0, 1)", "2 < x < 6", NORMAL, "bad", ["finite", "27,652", "x = 6"]),

@@ -97,7 +97,7 @@ def test_a_variance_off_the_curves_chart_is_not_drawn_as_a_point_on_it(drawn):
     ("page", "values", "low", "high", "judgement"),
     [
         ("cauchy_tail", {"alpha": 1}, 180, 199, "coverage.consistent"),
-        ("optimal_proposal", {"theta1": 1, "theta2": 0.25}, 200, 200, "coverage.consistent"),
+        ("optimal_proposal", {"theta1": 1, "theta2": 0.25}, 200, 200, "coverage.exact"),
         ("light_vs_heavy_tails", {"scene": "t_target"}, 0, 100, "coverage.short"),
         ("gaussian_tail", {"scene": "plain"}, 0, 5, "coverage.short"),
     ],

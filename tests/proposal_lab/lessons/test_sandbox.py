@@ -79,6 +79,11 @@ def test_suggestions_and_the_defence_are_safe(view, name):
     assert all(study.log_variance < math.inf and not study.missed for study in studies)
 
 
+def test_a_defended_proposal_is_not_defended_again():
+    defended = reply("defend", **GALLERY["moment"])["result"]["jump"]
+    assert "already" in reply("defend", **{**GALLERY["moment"], **defended})["error"]["text"]
+
+
 def test_nothing_is_suggested_for_a_mean_that_does_not_exist():
     assert "no proposal" in reply("suggest", **GALLERY["no_mean"])["error"]["text"]
 
