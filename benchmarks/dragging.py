@@ -22,7 +22,7 @@ from proposal_lab.lessons import LESSONS
 
 SECONDS = 3
 MOUSE_HERTZ, SWEEP_SECONDS = 125, 0.7
-PRESSES = 15
+PRESSES = 25
 ROUND_TRIP = 0.15
 MAIN_SLIDER = ".pl-hand input[type=range] >> nth=0"
 
@@ -71,15 +71,13 @@ def no_server_rate(page: Page) -> float:
     return float(page.evaluate(f"probe.replay({1000 * SECONDS})")[0])
 
 
-def key_latency(page: Page, control: Locator, keys: list[str], pause_ms: int) -> float:
+def key_latency(control: Locator) -> float:
+    page = control.page
     control.focus()
-    times = []
-    for index in range(PRESSES):
-        page.wait_for_timeout(pause_ms)
-        page.evaluate("probe.awaitKey(3)")
-        page.keyboard.press(keys[index % len(keys)])
-        times.append(page.evaluate("probe.latency"))
-    return float(statistics.median(times))
+    page.wait_for_timeout(500)
+    page.evaluate("probe.awaitKey(3)")
+    page.keyboard.press("ArrowRight")
+    return float(page.evaluate("probe.latency"))
 
 
 def repaint_figures(browser: Browser, server: Server) -> Iterator[Figure]:
@@ -113,17 +111,22 @@ def repaint_figures(browser: Browser, server: Server) -> Iterator[Figure]:
 
 
 def latency_figures(browser: Browser, server: Server) -> Iterator[Figure]:
-    with Server(BASELINE) as plain, opened(browser, plain.url, height=1800) as page:
-        page.wait_for_function("probe.plots().map(probe.picture).filter(Boolean).length == 3")
-        baseline = key_latency(page, page.get_by_role("slider").first, ["ArrowRight"], 500)
-    with opened(browser, f"{server.url}/gaussian_tail?n=100000&seed=2") as page:
-        wait_settled(page)
-        held = key_latency(page, page.locator(MAIN_SLIDER), ["ArrowRight"], 300)
-    with opened(browser, f"{server.url}/gaussian_tail?n=100000&seed=3") as page:
+    with (
+        Server(BASELINE) as plain,
+        opened(browser, plain.url, height=1800) as theirs,
+        opened(browser, f"{server.url}/gaussian_tail?n=100000&seed=2") as settled,
+        opened(browser, f"{server.url}/gaussian_tail?n=100000&seed=3") as bare,
+    ):
         # Hidden pages fetch nothing ahead, so each press is a trip to the server.
-        page.evaluate("Object.defineProperty(document, 'hidden', {value: true})")
-        wait_painted(page)
-        fetched = key_latency(page, page.locator(MAIN_SLIDER), ["ArrowRight"], 300)
+        bare.evaluate("Object.defineProperty(document, 'hidden', {value: true})")
+        theirs.wait_for_function("probe.plots().map(probe.picture).filter(Boolean).length == 3")
+        wait_painted(bare)
+        wait_settled(settled)
+        sliders = [theirs.get_by_role("slider").first]
+        sliders += [page.locator(MAIN_SLIDER) for page in (settled, bare)]
+        # In turns, so that a busy moment slows all three alike.
+        turns = [[key_latency(slider) for slider in sliders] for _ in range(PRESSES)]
+    baseline, held, fetched = map(statistics.median, zip(*turns, strict=True))
     name = f"key press, baseline's {baseline:.0f} ms over"
     yield Figure(f"{name} {held:.0f} ms, page settled", baseline / held, 10, True)
     yield Figure(f"{name} {fetched:.0f} ms, nothing fetched ahead", baseline / fetched, 4, True)

@@ -109,7 +109,7 @@ def analysis_figures() -> Iterator[Figure]:
         speedups.append(time_ratio(baseline, analyze, 4))
         strict_speedups.append(time_ratio(quad_baseline(problem, q, everything=False), analyze, 4))
         fresh_speedups.append(time_ratio(baseline, partial(analyze_afresh, row), 3))
-        costs.append(time_ratio(partial(iscore.suggest, problem), analyze, 2))
+        costs.append(time_ratio(partial(iscore.suggest, problem), analyze, 4))
     yield Figure("analyze, times faster than quad (median)", statistics.median(speedups), 10, True)
     yield Figure(
         "  if quad does only the limit and two variances", statistics.median(strict_speedups)

@@ -20,7 +20,10 @@ PROBES = ROOT / "benchmarks" / "probes.js"
 CHROMIUM_SETTING = "PROPOSAL_LAB_CHROMIUM"
 LAUNCHER = (sys.executable, "-m", "proposal_lab.launcher", "--port")
 STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")
-BASELINE = (sys.executable, "-m", "streamlit", "run", "benchmarks/baseline.py", "--server.port")
+_PLAIN = (sys.executable, "-m", "streamlit", "run", "benchmarks/baseline.py")
+# A plain app collects garbage after each run. Our settings turn that off.
+BASELINE = (*_PLAIN, "--runner.postScriptGC=true", "--server.port")
+TUNED_BASELINE = (*_PLAIN, "--server.port")
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",

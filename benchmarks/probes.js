@@ -26,10 +26,11 @@ window.probe = {
 
   // From the next key press until `count` plots have changed and the browser has drawn them.
   awaitKey(count) {
-    const before = this.plots().map(this.picture);
+    // A set, because Streamlit puts new charts in among the stale ones.
+    const before = new Set(this.plots().map(this.picture));
     this.latency = new Promise((resolve) => {
       const look = (pressed) => {
-        const changed = this.plots().map(this.picture).filter((now, i) => now && now !== before[i]);
+        const changed = this.plots().map(this.picture).filter((now) => now && !before.has(now));
         if (changed.length >= count) setTimeout(() => resolve(performance.now() - pressed));
         else requestAnimationFrame(() => setTimeout(() => look(pressed)));
       };

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 
 from benchmarks.client import Session, session, visiting
-from benchmarks.harness import BASELINE, Figure, Server
+from benchmarks.harness import BASELINE, TUNED_BASELINE, Figure, Server
 
 UPDATES = 40
 
@@ -42,17 +42,19 @@ async def our_seconds(server: Server, direct: bool) -> float:
 
 
 def figures() -> Iterator[Figure]:
-    with Server() as server, Server(BASELINE) as plain:
+    with Server() as server, Server(BASELINE) as plain, Server(TUNED_BASELINE) as tuned:
         server.wait_idle()
         turns = [
             [
                 asyncio.run(our_seconds(server, direct=True)),
                 asyncio.run(our_seconds(server, direct=False)),
                 asyncio.run(baseline_seconds(plain)),
+                asyncio.run(baseline_seconds(tuned)),
             ]
             for _ in range(3)
         ]
-    ours, by_fragment, theirs = (1000 * sum(column) / 3 for column in zip(*turns, strict=True))
+    ours, by_fragment, theirs, lean = (1000 * sum(each) / 3 for each in zip(*turns, strict=True))
     name = f"server CPU per update, {ours:.0f} ms over the baseline's {theirs:.0f} ms"
     yield Figure(name, ours / theirs, 0.2)
     yield Figure("  through the fragment, as under plain `streamlit run`", by_fragment / theirs)
+    yield Figure(f"  over the baseline's {lean:.0f} ms with our Streamlit settings", ours / lean)

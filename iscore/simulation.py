@@ -104,7 +104,7 @@ class _Tally:
         self.kept: list[Draws] = []
         self.stretches: list[Array] = []
         self.tails: tuple[list[Array], list[Array]] = [np.empty(0)], [np.empty(0)]
-        self.cutoffs = [-math.inf, -math.inf]
+        self.cutoffs, self.pooled = [-math.inf, -math.inf], [0, 0]
         self.lightest = math.inf
 
     def add(self, draws: Draws) -> None:
@@ -135,9 +135,10 @@ class _Tally:
     def _keep_tail(self, which: int, logs: Array) -> None:
         pool, length = self.tails[which], tail_length(self.n) + 1
         pool.append(logs.compress(logs > self.cutoffs[which]))
-        if sum(map(len, pool)) > 3 * length:
+        self.pooled[which] += len(pool[-1])
+        if self.pooled[which] > 3 * length:
             pool[:] = [largest(np.concatenate(pool), length)]
-            self.cutoffs[which] = pool[0][0]
+            self.cutoffs[which], self.pooled[which] = pool[0][0], length
 
     def _keep_running(
         self, draws: Draws, weights: tuple[float, Array], terms: tuple[float, Array], sizes: Array

@@ -237,7 +237,10 @@ def suggest(
             found.append(_Found(log, count, theory))
         return log < math.inf
 
+    log_exact = 2 * problem.optimal_normalizer(estimator).log - 16
     for index, (build, count) in enumerate(candidates):
+        if count > 2 and any(each.log_variance <= log_exact for each in found):
+            continue  # it could not beat a simpler one that is exact
 
         def objective(free: Array, build: Builder = build, index: int = index) -> float:
             if progress:
@@ -256,7 +259,6 @@ def suggest(
             offer(q, 2)
     if progress:
         progress(1.0)
-    log_exact = 2 * problem.optimal_normalizer(estimator).log - 16
     return [
         Suggestion(theory.proposal, finite_exp(log), _gain(theory, estimator), theory)
         for log, _, theory in _worth_showing(found, log_exact)
