@@ -20,7 +20,7 @@ from benchmarks.harness import (
 )
 from proposal_lab.lessons import LESSONS
 
-SECONDS = 3
+SECONDS, DRAGS = 3, 3
 MOUSE_HERTZ, SWEEP_SECONDS = 125, 0.7
 PRESSES = 25
 ROUND_TRIP = 0.15
@@ -88,9 +88,9 @@ def repaint_figures(browser: Browser, server: Server) -> Iterator[Figure]:
             for root in (distant, server.url):
                 with opened(browser, root + path) as page:
                     wait_settled(page)
-                    rate, blank = drag(page)
-                    rates.append(rate)
-                    blanks += blank
+                    drags = [drag(page) for _ in range(DRAGS)]
+                    rates.append(statistics.median(rate for rate, _ in drags))
+                    blanks += sum(blank for _, blank in drags)
                     ceiling = no_server_rate(page) if root == server.url else 0
             far, near = rates
             yield Figure(
