@@ -53,7 +53,9 @@ def _multiply(a: Wide, b: Wide) -> Wide:
 
 def _divide(a: Wide, b: Wide) -> Wide:
     log = np.where(a.sign == 0, -np.inf, np.where(b.sign == 0, np.nan, a.log - b.log))
-    return _prefer_floats(a.value / b.value, np.nan_to_num(a.sign * b.sign), log, a, b)
+    # A sign of 0 would let a later product take the undefined 1/0 for zero.
+    sign = np.where(np.isnan(log), np.nan, np.nan_to_num(a.sign * b.sign))
+    return _prefer_floats(a.value / b.value, sign, log, a, b)
 
 
 def _power(a: Wide, b: Wide) -> Wide:

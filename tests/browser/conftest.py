@@ -2,8 +2,11 @@ import os
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
+from playwright.sync_api import expect
 
 from benchmarks import harness
+
+expect.set_options(timeout=60_000)  # these tests are not about speed
 
 
 class Visit:

@@ -79,4 +79,4 @@ def test_the_embed_snippet_shows_the_same_numbers_in_a_course_page(visit):
     lab.page.goto(lab.link.split("/cauchy_tail")[0] + "/_stcore/health")
     lab.page.evaluate("snippet => { document.body.innerHTML = snippet; }", snippet)
     framed = lab.page.frame_locator("iframe").locator("[data-readout=estimate] .pl-value")
-    expect(framed).to_have_text(estimate, timeout=60_000)
+    expect(framed).to_have_text(estimate)

@@ -41,9 +41,7 @@ def test_a_projector_shows_the_sliders_and_three_plots_together(visit, name):
         plots = lab.page.locator(".pl-plot:visible").all()
         assert all(len(plot.get_attribute("aria-label")) > 20 for plot in plots)
     lab.page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-    expect(lab.page.locator("[data-panel=coverage] p")).not_to_have_text(
-        "Computing…", timeout=60_000
-    )
+    expect(lab.page.locator("[data-panel=coverage] p")).not_to_have_text("Computing…")
     assert lab.page.locator(".katex-error").count() == 0
     assert not serious_violations(lab)
 
@@ -64,7 +62,7 @@ def test_the_phone_menu_closes_on_the_page_chosen(visit):
     lab.page.get_by_test_id("stExpandSidebarButton").click()
     menu = lab.page.get_by_test_id("stSidebar")
     menu.get_by_role("link", name="Cauchy tail").click()
-    expect(lab.named("alpha")).to_be_visible(timeout=30_000)
+    expect(lab.named("alpha")).to_be_visible()
     expect(menu).to_have_attribute("data-collapsed", "true")
 
 

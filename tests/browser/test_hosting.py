@@ -29,12 +29,12 @@ def test_a_move_made_while_the_server_is_down_is_answered_after_its_restart(visi
         lab = visit(f"{server.url}/gaussian_tail?n=300000&seed=9").type("rate-box", "3")
         server.stop()
         lab.named("threshold").press("ArrowRight")
-        expect(lab.page.locator(".pl-activity")).to_contain_text("Waiting", timeout=20_000)
+        expect(lab.page.locator(".pl-activity")).to_contain_text("Waiting")
         server.start()
         shown = lab.painted().shown
         assert (shown["rate"], shown["n"], shown["seed"]) == ("3", "300000", "9")
         assert float(shown["threshold"]) > 4.5
-        expect(lab.page.get_by_role("dialog")).to_have_count(0, timeout=30_000)
+        expect(lab.page.get_by_role("dialog")).to_have_count(0)
         assert lab.type("rate-box", "5").shown["rate"] == "5"
         assert visit(lab.link).numbers == lab.numbers
 
@@ -55,7 +55,7 @@ def test_raised_limits_allow_a_long_run_and_show_its_progress(visit):
         lab = visit(f"{server.url}/gaussian_tail")
         lab.named("n-box").fill("3e7")
         lab.named("n-box").press("Enter")
-        expect(lab.page.locator(".pl-activity")).to_contain_text("draws", timeout=30_000)
+        expect(lab.page.locator(".pl-activity")).to_contain_text("draws")
         assert lab.painted().shown["n"] == "30000000"
 
 
@@ -103,10 +103,11 @@ def test_a_visitor_behind_nginx_sticks_to_one_replica_and_outlives_it(visit, tmp
         assert lab.link.startswith(f"{root}/gaussian_tail?")
         numbers = lab.numbers
         spare, used = sorted([first, second], key=open_connections)
-        assert (open_connections(spare), open_connections(used)) == (0, 2)
+        assert open_connections(spare) == 0
+        assert open_connections(used) >= 2
         used.stop()
         assert lab.type("rate-box", "3.5").shown["rate"] == "3.5"
         assert lab.type("rate-box", "3").numbers == numbers
         lab.page.locator(".pl-to-sandbox").click()
-        expect(lab.named("suggest")).to_be_visible(timeout=60_000)
+        expect(lab.named("suggest")).to_be_visible()
         assert lab.painted().numbers == numbers

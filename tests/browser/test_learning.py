@@ -40,7 +40,7 @@ def test_step_adds_one_draw_and_play_runs_to_the_end(visit):
     expect(lab.named("play")).to_have_text("Play")
     expect(lab.page.locator(".pl-playing")).to_be_visible()
     lab.click("play")
-    expect(lab.page.locator(".pl-playing")).to_be_hidden(timeout=60_000)
+    expect(lab.page.locator(".pl-playing")).to_be_hidden()
     assert lab.outlines("running") == whole
 
 
@@ -56,14 +56,14 @@ def test_reduced_motion_plays_as_a_few_still_pictures(visit):
     lab = visit("/?n=50", reduced_motion="reduce")
     lab.page.evaluate("probe.startCounting()")
     lab.click("play")
-    expect(lab.page.locator(".pl-playing")).to_be_hidden(timeout=60_000)
+    expect(lab.page.locator(".pl-playing")).to_be_hidden()
     assert 2 <= lab.page.evaluate("probe.tally.repaints") <= 15
 
 
 def test_coverage_opens_follows_q_and_stays_in_the_link(visit):
     lab = visit("/cauchy_tail?alpha=1&n=500")
     panel = lab.unfold("coverage")
-    expect(panel).to_contain_text("of 200", timeout=30_000)
+    expect(panel).to_contain_text("of 200")
     sound = panel.locator("p").inner_text()
     assert lab.type("alpha-box", "3").query["coverage"] == "1"
     assert panel.locator("p").inner_text() != sound

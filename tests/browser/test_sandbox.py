@@ -75,5 +75,5 @@ def test_a_lesson_opens_in_the_sandbox_with_its_numbers(visit):
     lab = visit("/gaussian_tail?rate=3&n=900&seed=4")
     numbers = lab.numbers
     lab.page.locator(".pl-to-sandbox").click()
-    expect(lab.named("suggest")).to_be_visible(timeout=60_000)
+    expect(lab.named("suggest")).to_be_visible()
     assert lab.painted().numbers == numbers

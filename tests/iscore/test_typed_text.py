@@ -101,6 +101,7 @@ def test_a_support_can_be_typed(text):
         ("integrand", "e^-x^2/2", "ambiguous_reach"),
         ("integrand", "sin^-1(x)", "ambiguous_reach"),
         ("integrand", "√2x", "ambiguous_reach"),
+        ("integrand", "2*(1/floor(x))", "undefined_integrand"),
         ("integrand", "sin pi*x", "ambiguous_reach"),
         ("integrand", "P(X > 5 | X > 2)", "conditional"),
         ("integrand", "E[X | X > 2]", "conditional"),

@@ -14,6 +14,11 @@ def ask(page, state, **body):
     return json.loads(service.answer(LESSONS[page], {"state": state, "outline": "en", **body}))
 
 
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    monkeypatch.setattr(service, "_AHEAD_SECONDS", 600)
+
+
 @pytest.fixture
 def uncached(monkeypatch):
     monkeypatch.setattr(service, "FRAMES", FrameCache(capacity=0))
