@@ -18,7 +18,6 @@ from playwright.sync_api import Browser, Page, sync_playwright
 ROOT = Path(__file__).parent.parent
 PROBES = ROOT / "benchmarks" / "probes.js"
 CHROMIUM_SETTING = "PROPOSAL_LAB_CHROMIUM"
-LAUNCHER = (sys.executable, "-m", "proposal_lab.launcher", "--port")
 STREAMLIT = (sys.executable, "-m", "streamlit", "run", "app.py", "--server.port")
 _PLAIN = (sys.executable, "-m", "streamlit", "run", "benchmarks/baseline.py")
 # A plain app collects garbage after each run. Our settings turn that off.
@@ -30,6 +29,13 @@ _QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
+
+
+def launcher(*flags: str) -> tuple[str, ...]:
+    return sys.executable, "-m", "proposal_lab.launcher", *flags, "--port"
+
+
+LAUNCHER = launcher()
 
 
 class Figure(NamedTuple):

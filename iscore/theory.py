@@ -204,14 +204,14 @@ def _log_variance(
 
     domain = problem.domain.including(q).over(q.pieces)
     (spread,) = integrate(factors, [[2, -1]], domain, 2 * limit.log_size - 46)
-    if spread.finite and _ROUNDING < spread.log - 2 * limit.log < _QUADRATURE:
+    if not spread.finite:
+        # Any closer to L², and the subtraction would leave only the quadrature's error.
+        return _minus_square(second, limit) if second.log > 2 * limit.log + 1e-7 else None
+    if _ROUNDING < spread.log - 2 * limit.log < _QUADRATURE:
         (offset,) = integrate(factors, [[1, 0]], domain, limit.log_size - 40)
         if offset.finite and spread.log < 2 * offset.log + _CANCELS:  # it is all the error in L
             return -math.inf
-    if spread.finite:
-        return _log(spread, 2 * limit.log)
-    # Any closer to L², and the subtraction would leave only the quadrature's error.
-    return _minus_square(second, limit) if second.log > 2 * limit.log + 1e-7 else None
+    return _log(spread, 2 * limit.log)
 
 
 def log_variances(

@@ -25,11 +25,13 @@ class Coverage:
     chart: Chart | None = None
 
 
-def _judgement(held: int, runs: int, sound: bool) -> list[Message]:
+def _judgement(held: int, runs: int, study: Study) -> list[Message]:
+    if study.sound and study.log_variance == -math.inf and held == runs:
+        return [say("coverage.exact")]
     # The chance that honest 95% intervals would hold μ this seldom.
     if bdtr(held, runs, 0.95) < 0.01:
         return [say("coverage.short")]
-    return [say("coverage.consistent"), *([] if sound else [say("coverage.unsound")])]
+    return [say("coverage.consistent"), *([] if study.sound else [say("coverage.unsound")])]
 
 
 @np.errstate(all="ignore")
@@ -75,9 +77,7 @@ def coverage(study: Study) -> Coverage:
         ],
         details,
     )
-    exact = study.sound and study.log_variance == -math.inf and held == runs
-    judgement = [say("coverage.exact")] if exact else _judgement(held, runs, study.sound)
-    sentences = [say("coverage.result", **details), *judgement]
+    sentences = [say("coverage.result", **details), *_judgement(held, runs, study)]
     if barless:
         sentences.append(say("coverage.barless", runs=count(barless)))
     if runs < RUNS:

@@ -1,5 +1,5 @@
 // Draws a chart's traces as SVG paths over the axes that Plotly has laid out.
-// Plotly re-reads every trace's settings for each move, which costs about ten times as much.
+// Plotly re-reads every trace's settings for each move, which is too slow for a drag.
 
 const BLEED = 20; // pixels kept beyond the axes, so that cut edges stay out of sight
 const FARTHEST = 1e15;
@@ -20,7 +20,6 @@ function toPixels({ range: [low, high], type, _length: length }, upwards) {
 // One pass of Sutherland–Hodgman. Moving a far point nearer instead would bend its line.
 function cut(points, along, edge, side) {
   const inside = (point) => side * (point[along] - edge) <= 0;
-  if (points.every(inside)) return points;
   const kept = [];
   points.forEach((point, i) => {
     if (i && inside(point) !== inside(points[i - 1])) {
@@ -61,17 +60,19 @@ function pen({ line, marker, fillcolor }) {
   return marker && { fill: marker.color, stroke: marker.line.color, "stroke-width": marker.line.width };
 }
 
+const overhangs = (trace) => trace.cliponaxis === false || Boolean(trace.text);
+
 export class Ink {
   node = svg("svg", { class: "pl-ink", "aria-hidden": "true", "stroke-linejoin": "bevel" });
   #layers = [];
 
-  // `traces` are Plotly's, and `axes` are those of its finished layout.
+  // The traces are in Plotly's form, and the axes are those of its finished layout.
   lay(traces, { xaxis, yaxis }) {
     [this.width, this.height] = [xaxis._length, yaxis._length];
     [this.across, this.down] = [toPixels(xaxis, false), toPixels(yaxis, true)];
     const box = { x: xaxis._offset, y: yaxis._offset, width: this.width, height: this.height };
     this.#layers = traces.map((trace) => {
-      const node = svg("svg", { ...box, overflow: trace.cliponaxis === false || trace.text ? "visible" : "hidden" });
+      const node = svg("svg", { ...box, overflow: overhangs(trace) ? "visible" : "hidden" });
       return { trace, node, path: node.appendChild(svg("path", pen(trace))) };
     });
     this.node.replaceChildren(...this.#layers.map((layer) => layer.node));
@@ -84,7 +85,7 @@ export class Ink {
     const points = data.x.map((x, i) => [this.across(x), this.down(data.y[i])]);
     if (trace.line && points.length === 1) return path.setAttribute("d", this.#within(points[0], BLEED) ? symbol("", points[0], trace.line.width) : "");
     if (trace.line) return path.setAttribute("d", this.#outline(points, Boolean(trace.fill)));
-    const shown = [...points.keys()].filter((i) => this.#within(points[i], trace.cliponaxis === false || trace.text ? 1 : BLEED));
+    const shown = [...points.keys()].filter((i) => this.#within(points[i], overhangs(trace) ? 1 : BLEED));
     const radius = (i) => (data.marker?.size[i] ?? trace.marker.size ?? 6) / 2;
     if (trace.marker) path.setAttribute("d", shown.map((i) => symbol(trace.marker.symbol, points[i], radius(i))).join(""));
     if (!data.text) return;

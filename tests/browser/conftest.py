@@ -92,6 +92,17 @@ def server(browser):
         yield running
 
 
+@pytest.fixture(params=[harness.LAUNCHER, harness.STREAMLIT], ids=["ours", "plain"])
+def command(request):
+    """Each way to start the app."""
+    return request.param
+
+
+@pytest.fixture
+def phone():
+    return {"size": (390, 844), "has_touch": True, "is_mobile": True}
+
+
 @pytest.fixture
 def visit(browser, request):
     """Opens an address in a browser of its own. A script error or a foreign request fails."""

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks import harness
@@ -14,7 +13,6 @@ def test_a_copied_link_shows_the_same_picture_in_another_browser(visit):
     assert all(second.outlines(name) == first.outlines(name) for name in ("densities", "running"))
 
 
-@pytest.mark.parametrize("command", [harness.LAUNCHER, harness.STREAMLIT], ids=["ours", "plain"])
 def test_a_deep_link_works_as_a_fresh_servers_first_request(visit, command):
     path = "/gaussian_tail?rate=3&n=777&seed=5"
     with harness.Server(command) as fresh:

@@ -81,8 +81,8 @@ def test_sliders_answer_the_keyboard_and_keep_the_focus(visit):
     expect(lab.named("mean")).to_have_attribute("aria-valuetext", "7.2")
 
 
-def test_a_finger_drags_a_slider_with_its_plot_in_view(visit):
-    lab = visit("/gaussian_tail", size=(390, 844), has_touch=True, is_mobile=True)
+def test_a_finger_drags_a_slider_with_its_plot_in_view(visit, phone):
+    lab = visit("/gaussian_tail", **phone)
     touch, slider = lab.page.context.new_cdp_session(lab.page), lab.named("rate")
     before = lab.outlines("densities")
     for kind, share in (("Start", 0.28), ("Move", 0.4), ("Move", 0.55), ("Move", 0.7)):

@@ -47,9 +47,8 @@ def test_a_projector_shows_the_sliders_and_three_plots_together(visit, name):
 
 
 @pytest.mark.parametrize("name", LESSONS)
-def test_a_dark_chinese_phone_has_no_sideways_scroll(visit, name):
-    phone = {"size": (390, 844), "has_touch": True, "is_mobile": True, "color_scheme": "dark"}
-    lab = visit(address(name, "lang=zh"), **phone)
+def test_a_dark_chinese_phone_has_no_sideways_scroll(visit, phone, name):
+    lab = visit(address(name, "lang=zh"), **phone, color_scheme="dark")
     expect(lab.page.locator(".pl-lab")).to_have_attribute("data-theme", "dark")
     assert lab.page.locator('[data-chart=densities] path[stroke="#56b4e9"]').count() > 0
     for _ in each_scene(lab, name):
@@ -57,8 +56,8 @@ def test_a_dark_chinese_phone_has_no_sideways_scroll(visit, name):
     assert not serious_violations(lab)
 
 
-def test_the_phone_menu_closes_on_the_page_chosen(visit):
-    lab = visit("/", size=(390, 844), has_touch=True, is_mobile=True)
+def test_the_phone_menu_closes_on_the_page_chosen(visit, phone):
+    lab = visit("/", **phone)
     lab.page.get_by_test_id("stExpandSidebarButton").click()
     menu = lab.page.get_by_test_id("stSidebar")
     menu.get_by_role("link", name="Cauchy tail").click()

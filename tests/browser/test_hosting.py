@@ -11,9 +11,6 @@ from playwright.sync_api import expect
 
 from benchmarks import harness
 
-BOTH_WAYS = pytest.mark.parametrize(
-    "command", [harness.LAUNCHER, harness.STREAMLIT], ids=["ours", "plain"]
-)
 # Lets a test cut every connection of the page, as a lost network would.
 NOTE_SOCKETS = """
   window.sockets = [];
@@ -23,7 +20,6 @@ NOTE_SOCKETS = """
 """
 
 
-@BOTH_WAYS
 def test_a_move_made_while_the_server_is_down_is_answered_after_its_restart(visit, command):
     with harness.Server(command) as server:
         lab = visit(f"{server.url}/gaussian_tail?n=300000&seed=9").type("rate-box", "3")
@@ -51,7 +47,7 @@ def test_a_connection_dropped_under_a_request_leaves_no_slider_stuck(visit):
 
 
 def test_raised_limits_allow_a_long_run_and_show_its_progress(visit):
-    with harness.Server((*harness.LAUNCHER[:-1], "--raise-limits", "--port")) as server:
+    with harness.Server(harness.launcher("--raise-limits")) as server:
         lab = visit(f"{server.url}/gaussian_tail")
         lab.named("n-box").fill("3e7")
         lab.named("n-box").press("Enter")
@@ -93,7 +89,7 @@ def open_connections(replica):
 
 
 def test_a_visitor_behind_nginx_sticks_to_one_replica_and_outlives_it(visit, tmp_path):
-    command = (*harness.LAUNCHER[:-1], "--base-path", "lab", "--port")
+    command = harness.launcher("--base-path", "lab")
     with (
         harness.Server(command, base="/lab") as first,
         harness.Server(command, base="/lab") as second,
