@@ -9,11 +9,11 @@ import numpy as np
 from scipy import optimize
 
 from iscore.arrays import EPSILON, Array, SignedLog, log_sum, signed_log
-from iscore.domain import overlap, uncovered
 from iscore.errors import refusal
 from iscore.families import Normal
+from iscore.integration.domain import overlap, uncovered
+from iscore.integration.quadrature import integrate, quantiles
 from iscore.problem import Problem
-from iscore.quadrature import integrate, quantiles
 from iscore.reading import as_distribution
 from iscore.theory import analyze, occupied
 

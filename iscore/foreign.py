@@ -15,7 +15,14 @@ import numpy as np
 from iscore.arrays import Array, Interval, SignedLog, signed_log
 from iscore.distributions import Distribution
 from iscore.errors import InputError, refusal
-from iscore.scanning import Function, changes, notable_points, peaks, scan_grid, surround
+from iscore.integration.scanning import (
+    Function,
+    changes,
+    notable_points,
+    peaks,
+    scan_grid,
+    surround,
+)
 
 _FAR = np.geomspace(1e15, 1e121, 213)
 # Terms of log f tried in turn; powers of the distance, and "log" for log |x|.

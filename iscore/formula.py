@@ -8,12 +8,12 @@ from functools import cached_property, partial, reduce
 import numpy as np
 
 from iscore.arrays import LOG_LARGEST, Array, SignedLog
-from iscore.cancellation import is_nudging, nudged, nudging, plus
 from iscore.errors import InputError, refusal
-from iscore.functions import DEFINED, FUNCTIONS, PRIMITIVES, ZERO, truth
-from iscore.operations import Value, Wide, apply, widen
-from iscore.scanning import notable_points, surround
-from iscore.syntax import Node, X, call, decimal_comma, number, parse
+from iscore.integration.scanning import notable_points, surround
+from iscore.language.cancellation import is_nudging, nudged, nudging, plus
+from iscore.language.functions import DEFINED, FUNCTIONS, PRIMITIVES, ZERO, truth
+from iscore.language.operations import Value, Wide, apply, widen
+from iscore.language.syntax import Node, X, call, decimal_comma, number, parse
 
 _CONSTANTS = {"pi": math.pi, "e": math.e, **dict.fromkeys(("inf", "infty", "infinity"), math.inf)}
 _ALIASES = {

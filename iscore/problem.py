@@ -8,16 +8,16 @@ from typing import Any, Literal
 import numpy as np
 
 from iscore.arrays import EPSILON, Array, Interval, SignedLog, finite_exp, signed_add
-from iscore.cancellation import nudging
 from iscore.distributions import Distribution, Terms, truncate
-from iscore.domain import Domain
 from iscore.errors import blaming, refusal
 from iscore.foreign import BlackBox
 from iscore.formula import Formula
-from iscore.quadrature import Integral, integrate, quantiles
+from iscore.integration.domain import Domain
+from iscore.integration.quadrature import Integral, integrate, quantiles
+from iscore.integration.scanning import Function, changes, scan_grid, surround
+from iscore.language.cancellation import nudging
+from iscore.language.syntax import parse
 from iscore.reading import as_distribution, as_support, names_a_distribution, read_distribution
-from iscore.scanning import Function, changes, scan_grid, surround
-from iscore.syntax import parse
 
 Estimator = Literal["is", "snis"]
 
@@ -237,7 +237,7 @@ def _panel_budget(*functions: object) -> int:
 def _noting_cancellation(domain: Domain, *functions: object) -> Domain:
     rungs = np.concatenate([ladder.x for ladder in domain.ladders])
     cancels = any(isinstance(each, Formula) and each.cancels(rungs) for each in functions)
-    return replace(domain, cancels=True) if cancels else domain
+    return replace(domain, nudging=nudging) if cancels else domain
 
 
 def _domain_of(target: Distribution) -> Domain:

@@ -12,9 +12,9 @@ from iscore.errors import InputError, refusal
 from iscore.families import FAMILIES
 from iscore.foreign import FromScipy
 from iscore.formula import constant, function_name
-from iscore.functions import FUNCTIONS
-from iscore.notation import MAX_LENGTH
-from iscore.syntax import Node, X, decimal_comma, number, parse
+from iscore.language.functions import FUNCTIONS
+from iscore.language.notation import MAX_LENGTH
+from iscore.language.syntax import Node, X, decimal_comma, number, parse
 
 _ALIASES = {
     alias: name

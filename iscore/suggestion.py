@@ -29,8 +29,8 @@ from iscore.families import (
     Uniform,
 )
 from iscore.fitting import minimise
+from iscore.integration.quadrature import quantiles
 from iscore.problem import Estimator, Problem, check_estimator
-from iscore.quadrature import quantiles
 from iscore.reading import as_distribution
 from iscore.theory import Theory, analyze, occupied
 

@@ -14,12 +14,12 @@ import numpy as np
 
 from iscore.arrays import EPSILON, Array, Interval, SignedLog, finite_exp, signed_add
 from iscore.distributions import Distribution
-from iscore.domain import End, overlap, uncovered
 from iscore.errors import blaming
+from iscore.integration.domain import End, overlap, uncovered
+from iscore.integration.quadrature import Integral, Products, integrate
+from iscore.integration.scanning import peaks
 from iscore.problem import Estimator, Problem, centred, check_estimator, divided
-from iscore.quadrature import Integral, Products, integrate
 from iscore.reading import as_distribution
-from iscore.scanning import peaks
 
 _CANCELS = 0.01  # a variance below this share of μ² is not found by subtraction
 _ROUNDING = math.log(1e-22)  # a variance this far below μ² is zero

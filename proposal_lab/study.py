@@ -8,8 +8,8 @@ import numpy as np
 
 import iscore
 from iscore.arrays import Array, Interval
+from iscore.integration.quadrature import quantiles
 from iscore.problem import Estimator
-from iscore.quadrature import quantiles
 from proposal_lab import pacing
 from proposal_lab.numerals import LOG_TEN
 

@@ -4,7 +4,7 @@ import math
 
 import iscore
 from iscore.formula import function_name
-from iscore.syntax import Node
+from iscore.language.syntax import Node
 from proposal_lab.messages import Translator
 
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}

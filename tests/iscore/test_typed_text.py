@@ -15,7 +15,7 @@ from scipy import special, stats
 import iscore
 from iscore import Formula, InputError, Problem, as_distribution
 from iscore.errors import MESSAGES
-from iscore.functions import FUNCTIONS
+from iscore.language.functions import FUNCTIONS
 
 X = np.array([-2.3, -0.6, 0.2, 0.7, 1.4, 3.1])
 ABOVE, WITHIN = X > 1, (X > 0) & (X < 1)
@@ -177,7 +177,7 @@ def test_formulas_keep_their_log_where_floats_give_out(text, x, log):
 
 
 def test_every_error_code_has_a_sentence_and_every_sentence_is_used():
-    source = "".join(path.read_text("utf-8") for path in Path(iscore.__file__).parent.glob("*.py"))
+    source = "".join(path.read_text("utf-8") for path in Path(iscore.__file__).parent.rglob("*.py"))
     assert set(re.findall(r'refusal\(\s*"(\w+)"', source)) <= MESSAGES.keys()
     assert [code for code in MESSAGES if f'"{code}"' not in source] == []
 

@@ -13,9 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from iscore.arrays import EPSILON, Array, SignedLog, finite_exp, log_sum
-from iscore.cancellation import nudging
-from iscore.convergence import NOTHING_LEFT, Finding, judge
-from iscore.domain import Domain, End, Ladder
+from iscore.integration.convergence import NOTHING_LEFT, Finding, judge
+from iscore.integration.domain import Domain, End, Ladder, Nudging
 
 Factors = Callable[[Array], Sequence[SignedLog | Array]]
 
@@ -79,8 +78,8 @@ def _nodes(low: Array, high: Array) -> Array:
 class Products:
     """Row m of `powers` stands for the product of factor f to the power powers[m][f].
 
-    A product is 0 wherever one of its factors is, even with a negative power: h²p²/q is
-    integrated over q's support.
+    A product is 0 wherever one of its factors is, even with a negative power: f²/g is
+    integrated only where g is not 0.
     """
 
     def __init__(self, factors: Factors, powers: Sequence[Sequence[float]] | Array) -> None:
@@ -139,7 +138,7 @@ class Reading(NamedTuple):
 
 
 def _before_cancellation(
-    products: Products, ladders: list[Ladder], readings: list[Reading]
+    products: Products, ladders: list[Ladder], readings: list[Reading], nudging: Nudging
 ) -> list[Reading]:
     """Ends each ladder where a nudge first moves the product, unless all it moves is negligible."""
     with nudging():
@@ -173,8 +172,8 @@ class _Plan:
         self.edges = [domain.scaffold()]
         self.stops: list[Array] = []  # a segment's two ends in turn
         readings = products.on_ladders(domain.ladders)
-        if domain.cancels:
-            readings = _before_cancellation(products, domain.ladders, readings)
+        if domain.nudging:
+            readings = _before_cancellation(products, domain.ladders, readings, domain.nudging)
         for ladder, reading in zip(domain.ladders, readings, strict=True):
             self._add_end(ladder, reading)
 

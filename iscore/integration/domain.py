@@ -1,14 +1,15 @@
 """Where to integrate: the pieces, the points that need care, and a ladder towards each end."""
 
 import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from iscore.arrays import Array, Interval
-from iscore.distributions import Distribution
 
 # Ladders reach 2^±400 ≈ 1e±120, where a square still fits in a float.
 _REACH = 400
@@ -28,6 +29,19 @@ class Ladder(NamedTuple):
     log_distance: Array
 
 
+Nudging = Callable[[], AbstractContextManager[None]]
+
+
+class Marked(Protocol):
+    """A function that can say where it needs care, and where its mass is."""
+
+    @property
+    def special_points(self) -> tuple[float, ...]: ...
+
+    @property
+    def landmarks(self) -> tuple[float, ...]: ...
+
+
 @dataclass(frozen=True)
 class Domain:
     pieces: tuple[Interval, ...]
@@ -36,11 +50,13 @@ class Domain:
     centre: float
     scale: float
     max_panels: int = 5000
-    cancels: bool = False  # towards some end, p or h is lost in rounding
+    # Set where a factor is lost in rounding towards some end. Within it, each factor moves by
+    # its rounding error.
+    nudging: Nudging | None = None
 
-    def including(self, *distributions: Distribution, landmarks: bool = True) -> "Domain":
-        points = {point for each in distributions for point in each.special_points}
-        marks = [mark for each in distributions if landmarks for mark in each.landmarks]
+    def including(self, *functions: Marked, landmarks: bool = True) -> "Domain":
+        points = {point for each in functions for point in each.special_points}
+        marks = [mark for each in functions if landmarks for mark in each.landmarks]
         return replace(
             self,
             special_points=(*self.special_points, *sorted(points)),

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial, reduce
 
-from iscore.cancellation import logarithm
-from iscore.syntax import Node, call, number, parse
+from iscore.language.cancellation import logarithm
+from iscore.language.syntax import Node, call, number, parse
 
 ZERO = number(0.0)
 

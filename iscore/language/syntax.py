@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from iscore.errors import InputError, refusal
-from iscore.notation import Token, tokenize
+from iscore.language.notation import Token, tokenize
 
 MAX_DEPTH = 30
 

@@ -12,8 +12,8 @@ from contextvars import ContextVar
 import numpy as np
 
 from iscore.arrays import EPSILON
-from iscore.operations import Value, Wide, apply, widen
-from iscore.syntax import Node, call, number
+from iscore.language.operations import Value, Wide, apply, widen
+from iscore.language.syntax import Node, call, number
 
 ONE, TWO = number(1.0), number(2.0)
 _CANCELLED = math.log(1e-6)  # of a sum, beside its larger term

@@ -1,0 +1,1 @@
+"""Text to a function of one variable. Nothing here knows of importance sampling."""
