@@ -17,8 +17,8 @@ from iscore.problem import Problem
 from iscore.reading import as_distribution
 from iscore.theory import analyze, occupied
 
-Kind = Literal["chi2", "kl", "reverse_kl"]
-KINDS: tuple[Kind, ...] = ("chi2", "kl", "reverse_kl")
+Divergence = Literal["chi2", "kl", "reverse_kl"]
+KINDS: tuple[Divergence, ...] = ("chi2", "kl", "reverse_kl")
 
 _Z = np.linspace(-7, 7, 225)
 _Z_WEIGHTS = np.exp(-(_Z**2) / 2) / np.exp(-(_Z**2) / 2).sum()
@@ -36,7 +36,7 @@ def _as_problem(target: Any, kind: str) -> Problem:
     return target if isinstance(target, Problem) else Problem(target, "1")
 
 
-def divergence(target: Any, proposal: Any, kind: Kind) -> float | None:
+def divergence(target: Any, proposal: Any, kind: Divergence) -> float | None:
     """χ²(p‖q), KL(p‖q), or KL(q‖p) as "reverse_kl". `target` may be a Problem."""
     problem, q = _as_problem(target, kind), as_distribution(proposal)
     if kind == "chi2":
@@ -72,7 +72,7 @@ def minimise(
     return float(result.fun), result.x
 
 
-def fit(target: Any, kind: Kind) -> Fit:
+def fit(target: Any, kind: Divergence) -> Fit:
     """The best normal proposal. KL(q‖p) has a minimum at each mode, so it gets several starts."""
     problem = _as_problem(target, kind)
     x, log_dx = problem.mass_and_mean(problem.domain.pieces)[0].rule(1e-30)

@@ -11,19 +11,12 @@ from iscore.arrays import LOG_LARGEST, Array, SignedLog
 from iscore.errors import InputError, refusal
 from iscore.integration.scanning import notable_points, surround
 from iscore.language.cancellation import is_nudging, nudged, nudging, plus
-from iscore.language.functions import DEFINED, FUNCTIONS, PRIMITIVES, ZERO, truth
+from iscore.language.functions import DEFINED, FUNCTIONS, PRIMITIVES, ZERO, function_name, truth
+from iscore.language.latex import formula as typeset
 from iscore.language.operations import Value, Wide, apply, widen
 from iscore.language.syntax import Node, X, call, decimal_comma, number, parse
 
 _CONSTANTS = {"pi": math.pi, "e": math.e, **dict.fromkeys(("inf", "infty", "infinity"), math.inf)}
-_ALIASES = {
-    **{"ln": "log", "lg": "log10", "fabs": "abs", "absolute": "abs", "sgn": "sign"},
-    **{"arcsin": "asin", "arccos": "acos", "arctan": "atan", "ceiling": "ceil"},
-    **{"maximum": "max", "pmax": "max", "minimum": "min", "pmin": "min"},
-    **{"ifelse": "where", "power": "pow", "ndtr": "pnorm"},
-    **{"i": "indicator", "ind": "indicator", "bool": "indicator", "trunc": "int"},
-    **{"sigmoid": "expit", "plogis": "expit", "gammaln": "lgamma"},
-}
 _SCIPY_PARAMETERS = {"loc": "mean", "scale": "sd"}
 
 _NEVER_ROUND = {"x", "negative", "abs", "sign", "floor", "ceil", "max", "min", "<", "<=", ">", ">="}
@@ -32,10 +25,6 @@ _MAX_POINTS = 96  # in all; each costs two ladders in every integral
 _MAX_SEARCH = 600  # steps to evaluate in looking for them, which takes about a second
 
 Bindings = dict[str, Node]
-
-
-def function_name(typed: str) -> str:
-    return _ALIASES.get(typed, typed)
 
 
 class Formula:
@@ -185,6 +174,10 @@ class Formula:
     def cost(self) -> int:
         """The number of array operations in one evaluation."""
         return len(self._steps) - len(self._constants)
+
+    @property
+    def latex(self) -> str:
+        return typeset(self.tree)
 
     def __repr__(self) -> str:
         return f"Formula({self.text!r})"

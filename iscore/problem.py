@@ -1,6 +1,7 @@
 """A target p and an integrand h, and everything about them that no proposal can change."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal
@@ -192,6 +193,14 @@ class Problem:
         if not total.finite or not total.sign:
             return None
         return self.log_optimal_shape(x, estimator) - total.log
+
+    def optimal_quantiles(self, levels: Sequence[float]) -> Array | None:
+        """Rough quantiles of IS's q*; None where there is no such density."""
+        total = self.optimal_normalizer()
+        if not total.finite or not total.sign:
+            return None
+        x, log_dx = total.rule()
+        return quantiles(x, self.log_optimal_shape(x) + log_dx, levels)
 
     def least_variance(self, estimator: Estimator = "is") -> float | None:
         """The variance at q*, which no proposal beats."""

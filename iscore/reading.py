@@ -11,8 +11,8 @@ from iscore.distributions import MAX_COMPONENTS, Distribution, Mixture, Part, Te
 from iscore.errors import InputError, refusal
 from iscore.families import FAMILIES
 from iscore.foreign import FromScipy
-from iscore.formula import constant, function_name
-from iscore.language.functions import FUNCTIONS
+from iscore.formula import constant
+from iscore.language.functions import FUNCTIONS, function_name
 from iscore.language.notation import MAX_LENGTH
 from iscore.language.syntax import Node, X, decimal_comma, number, parse
 

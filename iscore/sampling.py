@@ -31,9 +31,9 @@ class Draws(NamedTuple):
     def select(self, index: Any) -> "Draws":
         return Draws(*(column[index] for column in self))
 
-
-def joined(parts: list[Draws]) -> Draws:
-    return Draws(*map(np.concatenate, zip(*parts, strict=True)))
+    @staticmethod
+    def joined(parts: list["Draws"]) -> "Draws":
+        return Draws(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def whole_number(name: str, value: Any, least: int) -> int:

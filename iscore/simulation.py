@@ -12,7 +12,7 @@ import numpy as np
 from iscore.arrays import Array, signed_log
 from iscore.errors import refusal
 from iscore.problem import Problem
-from iscore.sampling import Draws, draw_batches, joined
+from iscore.sampling import Draws, draw_batches
 from iscore.weights import TIE, check_largest, checked_log_weights, largest, tail_length, tail_shape
 
 FIRST_DRAWS = 400
@@ -175,7 +175,7 @@ class _Tally:
         )
         estimate = _difference(up, down, np.log(n))
         snis = np.where(log_w > -np.inf, _difference(up, down, log_w), np.nan)
-        draws = joined(self.kept)
+        draws = Draws.joined(self.kept)
         index: Array | slice = slice(None)
         if len(self.kept) > 1:  # a stretch that spans batches has a jump from each
             ends = np.searchsorted(n - 1, _checkpoints(self.n)).tolist()

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from iscore.distributions import number_text
 from proposal_lab import numerals
 from proposal_lab.messages import Message, Refusal, say
 
@@ -73,7 +72,7 @@ Control = Slider | Choice | Field
 
 
 def written(value: float | str) -> str:
-    return value if isinstance(value, str) else number_text(value)
+    return value if isinstance(value, str) else repr(float(value) + 0.0).removesuffix(".0")
 
 
 def switch(name: str, on: bool = False) -> Choice:

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from iscore.arrays import Array, Interval
-from iscore.problem import Estimator
+from iscore import Array, Estimator, Interval
 from proposal_lab.messages import Message, Words
 
 Values = Mapping[str, Any]

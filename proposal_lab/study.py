@@ -7,9 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 import iscore
-from iscore.arrays import Array, Interval
-from iscore.integration.quadrature import quantiles
-from iscore.problem import Estimator
+from iscore import Array, Estimator, Interval
 from proposal_lab import pacing
 from proposal_lab.numerals import LOG_TEN
 
@@ -41,11 +39,7 @@ def running_for(
 @lru_cache(maxsize=256)
 def optimal_quantiles(problem: iscore.Problem) -> Array | None:
     """q*'s 0.1%, 10%, 50%, 90% and 99.9% points."""
-    total = problem.optimal_normalizer()
-    if not total.finite or not total.sign:
-        return None
-    x, log_dx = total.rule()
-    return quantiles(x, problem.log_optimal_shape(x) + log_dx, [0.001, 0.1, 0.5, 0.9, 0.999])
+    return problem.optimal_quantiles([0.001, 0.1, 0.5, 0.9, 0.999])
 
 
 @dataclass(frozen=True)

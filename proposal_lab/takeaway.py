@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 
 import iscore
-from iscore.sampling import BATCH
+from iscore import BATCH
 from proposal_lab import limits, pacing
 from proposal_lab.frame import Values
 from proposal_lab.lesson import Scene

@@ -1,114 +1,15 @@
-"""How typed text was read, as LaTeX. It is built from the parsed tree, never from the text."""
+"""How typed text was read, as LaTeX."""
 
 import math
 
 import iscore
-from iscore.formula import function_name
-from iscore.language.syntax import Node
 from proposal_lab.messages import Translator
 
-_RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
-_NAMES = {"pi": r"\pi", "inf": r"\infty", "infty": r"\infty", "infinity": r"\infty"}
-_LOGIC = {"and": r"\land", "or": r"\lor"}
-_CONDITIONS = {"chain", "and", "or", "not"}
 _COMMA = r",\ \allowbreak "
 
 
-def numeral(value: float, digits: int = 6) -> str:
-    if math.isinf(value):
-        return r"\infty" if value > 0 else r"-\infty"
-    mantissa, _, power = f"{value:.{digits}g}".partition("e")
-    if not power:
-        return mantissa
-    return ("" if mantissa == "1" else rf"{mantissa}\times ") + f"10^{{{int(power)}}}"
-
-
-def _bracketed(inner: str) -> str:
-    return rf"\left({inner}\right)"
-
-
-def _operand(node: Node, *loose: str) -> str:
-    return _bracketed(formula(node)) if node.kind in loose else formula(node)
-
-
-def _condition(node: Node) -> str:
-    if node.kind == "chain":
-        signs = [*(_RELATIONS.get(sign, sign) for sign in node.name.split()), ""]
-        return " ".join(
-            f"{formula(n)} {sign}" for n, sign in zip(node.children, signs, strict=True)
-        )
-    parts = [
-        _bracketed(_condition(child))
-        if child.kind in _LOGIC or node.kind == "not"
-        else _condition(child)
-        for child in node.children
-    ]
-    if node.kind == "not":
-        return rf"\lnot {parts[0]}"
-    return (
-        f" {_LOGIC[node.kind]} ".join(parts) if node.kind in _LOGIC else rf"{formula(node)} \ne 0"
-    )
-
-
-def _product(node: Node) -> str:
-    def joined(factors: list[Node]) -> str:
-        if len(factors) == 1:
-            return formula(factors[0])
-        return r" \cdot ".join(_operand(factor, "sum", "negative") for factor in factors) or "1"
-
-    above = [child for child in node.children if child.kind != "divisor"]
-    below = [child.children[0] for child in node.children if child.kind == "divisor"]
-    return rf"\dfrac{{{joined(above)}}}{{{joined(below)}}}" if below else joined(above)
-
-
-def _call(node: Node) -> str:
-    name, parts = function_name(node.name), [formula(child) for child in node.children]
-    if name == "abs":
-        return rf"\left|{parts[0]}\right|"
-    if name == "sqrt":
-        return rf"\sqrt{{{parts[0]}}}"
-    if name == "indicator":
-        return rf"\mathbf{{1}}\{{{_condition(node.children[0])}\}}"
-    if name == "where":
-        test = _condition(node.children[0])
-        return rf"\begin{{cases}}{parts[1]} & {test}\\ {parts[2]} & \lnot({test})\end{{cases}}"
-    if name in ("dnorm", "pnorm"):
-        x, mean, sd = (*parts, *["0", "1"][len(parts) - 1 :])
-        symbol = r"\mathcal{N}" if name == "dnorm" else r"\Phi"
-        named = rf"\mathrm{{mean}}{{=}}{{{mean}}}{_COMMA}\mathrm{{sd}}{{=}}{{{sd}}}"
-        return rf"{symbol}({x};\ {named})"
-    if name == "log":
-        return (rf"\log_{{{parts[1]}}}" if parts[1:] else r"\ln") + _bracketed(parts[0])
-    label = r"\Gamma" if name == "gamma" else rf"\operatorname{{{name.replace('_', '')}}}"
-    return label + _bracketed(", ".join(parts))
-
-
-def formula(node: Node) -> str:
-    if node.kind == "number":
-        return numeral(node.value, 12)
-    if node.kind == "name":
-        return _NAMES.get(node.name, node.name)
-    if node.kind in _CONDITIONS:
-        return rf"\mathbf{{1}}\{{{_condition(node)}\}}"
-    if node.kind == "negative":
-        return "-" + _operand(node.children[0], "sum", "negative")
-    if node.kind == "sum":
-        first, *rest = node.children
-        signed = (("" if term.kind == "negative" else "+") + _operand(term, "sum") for term in rest)
-        return " ".join([formula(first), *signed])
-    if node.kind == "power":
-        base, exponent = node.children
-        shown = _operand(base, "sum", "negative", "product", "power")
-        if base.kind == "number" and "^" in shown:
-            shown = _bracketed(shown)
-        return f"{{{shown}}}^{{{formula(exponent).replace('dfrac', 'frac')}}}"
-    if node.kind == "named":
-        return formula(node.children[0])
-    return _product(node) if node.kind == "product" else _call(node)
-
-
 def _interval(low: float, high: float) -> str:
-    ends = [numeral(low, 10), "x", numeral(high, 10)]
+    ends = [iscore.latex_number(low, 10), "x", iscore.latex_number(high, 10)]
     if math.isinf(low) != math.isinf(high):
         ends.pop(0 if math.isinf(low) else 2)
     return rf"\ \allowbreak{{{' < '.join(ends)}}}"
@@ -116,13 +17,15 @@ def _interval(low: float, high: float) -> str:
 
 def distribution(d: iscore.Distribution, translate: Translator) -> str:
     if isinstance(d, iscore.Mixture):
-        terms = (rf"{numeral(w)}\,{distribution(part, translate)}" for w, part in d.parts)
+        terms = (
+            rf"{iscore.latex_number(w)}\,{distribution(part, translate)}" for w, part in d.parts
+        )
         return r"\ \allowbreak{+}\ ".join(terms)
     if isinstance(d, iscore.Truncated):
         return rf"[{distribution(d.base, translate)} \mid {_interval(d.low, d.high)}]"
     assert isinstance(d, iscore.Family)
     named = (
-        rf"\text{{{translate.text(f'parameter.{name}')}}}{{=}}{{{numeral(value, 7)}}}"
+        rf"\text{{{translate.text(f'parameter.{name}')}}}{{=}}{{{iscore.latex_number(value, 7)}}}"
         for name, value in d.parameters.items()
     )
     return rf"\text{{{translate.text(f'family.{d.name}')}}}({_COMMA.join(named)})"
@@ -132,12 +35,12 @@ def reading(
     problem: iscore.Problem, q: iscore.Distribution, translate: Translator
 ) -> dict[str, str]:
     if isinstance(problem.target, iscore.Formula):
-        target = rf"p(x) \propto {formula(problem.target.tree)},{_interval(*problem.support)}"
+        target = rf"p(x) \propto {problem.target.latex},{_interval(*problem.support)}"
     else:
         assert isinstance(problem.target, iscore.Distribution)
         target = f"p = {distribution(problem.target, translate)}"
     assert isinstance(problem.integrand, iscore.Formula)
-    integrand = f"h(x) = {formula(problem.integrand.tree)}"
+    integrand = f"h(x) = {problem.integrand.latex}"
     for name in ("mean", "sd"):  # inside dnorm and pnorm
         label = rf"\mathrm{{{name}}}", rf"\text{{{translate.text(f'parameter.{name}')}}}"
         target, integrand = target.replace(*label), integrand.replace(*label)

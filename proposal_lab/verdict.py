@@ -7,8 +7,7 @@ from functools import reduce
 import numpy as np
 
 import iscore
-from iscore.arrays import Interval
-from iscore.integration.domain import End
+from iscore import End, Interval
 from proposal_lab.frame import Readout, Tone, Verdict
 from proposal_lab.messages import Message, Words, say
 from proposal_lab.numerals import count, from_log, number, percent, region, with_error

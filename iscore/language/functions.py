@@ -78,3 +78,15 @@ DEFINED: dict[str, tuple[dict[str, Node | None], Node]] = {
 }
 
 FUNCTIONS = frozenset(PRIMITIVES) | frozenset(DEFINED)
+_ALIASES = {
+    **{"ln": "log", "lg": "log10", "fabs": "abs", "absolute": "abs", "sgn": "sign"},
+    **{"arcsin": "asin", "arccos": "acos", "arctan": "atan", "ceiling": "ceil"},
+    **{"maximum": "max", "pmax": "max", "minimum": "min", "pmin": "min"},
+    **{"ifelse": "where", "power": "pow", "ndtr": "pnorm"},
+    **{"i": "indicator", "ind": "indicator", "bool": "indicator", "trunc": "int"},
+    **{"sigmoid": "expit", "plogis": "expit", "gammaln": "lgamma"},
+}
+
+
+def function_name(typed: str) -> str:
+    return _ALIASES.get(typed, typed)

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from iscore import Running
-from iscore.arrays import Array, Interval
+from iscore import Array, Interval, Running
 from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Row, Style, Table, Trace
 from proposal_lab.messages import Words, say
 from proposal_lab.numerals import count, from_log, number

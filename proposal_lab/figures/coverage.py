@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import bdtr
 
 import iscore
-from iscore.arrays import Array
+from iscore import Array
 from proposal_lab import limits, pacing
 from proposal_lab.figures.convergence import Z95
 from proposal_lab.figures.sampling_distribution import error_bars

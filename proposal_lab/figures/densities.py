@@ -7,8 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 import iscore
-from iscore.arrays import Array, Interval
-from iscore.problem import Estimator
+from iscore import Array, Estimator, Interval
 from proposal_lab.frame import Axis, Chart, Trace
 from proposal_lab.lesson import View
 from proposal_lab.messages import say

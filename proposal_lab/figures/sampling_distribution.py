@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from iscore.arrays import Array
-from iscore.problem import Estimator
+from iscore import Array, Estimator
 from proposal_lab.figures.convergence import estimate_range
 from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Trace
 from proposal_lab.messages import Words, say

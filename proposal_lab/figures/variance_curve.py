@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 import iscore
-from iscore.arrays import Array, Interval
-from iscore.problem import Estimator
+from iscore import Array, Estimator, Interval
 from proposal_lab import pacing
 from proposal_lab.controls import Slider
 from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Style, Trace

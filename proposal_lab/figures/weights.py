@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from iscore import Draws
-from iscore.arrays import Array, Interval
-from iscore.sampling import joined, weigh
+from iscore import Array, Draws, Interval, weigh
 from proposal_lab.figures.densities import problem_grid
 from proposal_lab.frame import Axis, Chart, Style, Trace
 from proposal_lab.messages import say
@@ -81,7 +79,7 @@ def contribution_chart(study: Study) -> Chart:
 
     first = study.run.first_draws.select(slice(DOTS))
     late, records = record_draws(study)
-    draws = joined([first, records.select(late > DOTS)])
+    draws = Draws.joined([first, records.select(late > DOTS)])
     arrival = np.r_[np.arange(len(first.x)) + 1, late[late > DOTS]]
     y = np.exp(np.clip(draws.log_contributions, *log_range))
     sizes = np.clip(6 * (y / study.typical_size) ** 0.2, 3.5, 24)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 import iscore
-from iscore.fitting import KINDS, Kind
+from iscore import Divergence
 from proposal_lab import pacing
 from proposal_lab.controls import Slider, evenly
 from proposal_lab.figures import standard
@@ -17,7 +17,7 @@ from proposal_lab.numerals import number
 from proposal_lab.study import Setup
 from proposal_lab.verdict import gain_text
 
-_LOOKS: dict[Kind, tuple[Concept, Style]] = {
+_LOOKS: dict[Divergence, tuple[Concept, Style]] = {
     "chi2": ("rival1", "dash"),
     "kl": ("rival2", "dot"),
     "reverse_kl": ("rival3", "dash"),
@@ -30,14 +30,14 @@ def two_modes(values: Values) -> Setup:
 
 
 @lru_cache(maxsize=1024)
-def divergences(problem: iscore.Problem, q: iscore.Distribution) -> dict[Kind, float | None]:
-    return {kind: iscore.divergence(problem, q, kind) for kind in KINDS}
+def divergences(problem: iscore.Problem, q: iscore.Distribution) -> dict[Divergence, float | None]:
+    return {kind: iscore.divergence(problem, q, kind) for kind in _LOOKS}
 
 
 @lru_cache(maxsize=128)
-def fits(problem: iscore.Problem) -> dict[Kind, iscore.Fit]:
+def fits(problem: iscore.Problem) -> dict[Divergence, iscore.Fit]:
     found = {}
-    for kind in KINDS:
+    for kind in _LOOKS:
         pacing.checkpoint()
         found[kind] = iscore.fit(problem, kind)
     return found
@@ -60,7 +60,7 @@ def _table(view: View) -> Table:
 
     rows = [row(kind, fit.proposal, True) for kind, fit in fits(problem).items()]
     rows.append(row("yours", iscore.normal(view.values["mean"], view.values["sd"]), False))
-    columns = [say(f"column.{name}") for name in ("fit", "mean", "sd", *KINDS)]
+    columns = [say(f"column.{name}") for name in ("fit", "mean", "sd", *_LOOKS)]
     return Table("fits", columns, rows, wide=False)
 
 

@@ -8,7 +8,6 @@ from itertools import count
 import numpy as np
 
 import iscore
-from iscore.distributions import truncate
 from proposal_lab.controls import Slider, by_ratio, evenly
 from proposal_lab.frame import Values
 from proposal_lab.messages import Message, say
@@ -52,7 +51,7 @@ def _rebuilt(d: iscore.Distribution, visit: Visit, part: int = 0) -> iscore.Dist
     if isinstance(d, iscore.Truncated):
         base = _rebuilt(d.base, visit, part)
         ends = (("low", d.low), ("high", d.high))
-        return truncate(
+        return iscore.truncated(
             base, *(shifted(name, end) if math.isfinite(end) else end for name, end in ends)
         )
     assert isinstance(d, iscore.Family)

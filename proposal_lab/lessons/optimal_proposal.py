@@ -7,8 +7,7 @@ from functools import cache
 import numpy as np
 
 import iscore
-from iscore.arrays import Array
-from iscore.distributions import truncate
+from iscore import Array
 from proposal_lab.controls import Slider, evenly
 from proposal_lab.figures import standard
 from proposal_lab.figures.convergence import main_path, running_chart
@@ -39,7 +38,7 @@ def sign(values: Values) -> Setup:
 def two_optima(values: Values) -> Setup:
     """p cut at 1 and reweighted: the family holds both q* for IS and q* for SNIS."""
     p, share = iscore.normal(0, 1), values["share"]
-    below, above = truncate(p, -math.inf, 1), truncate(p, 1, math.inf)
+    below, above = iscore.truncated(p, -math.inf, 1), iscore.truncated(p, 1, math.inf)
     q = above if share == 1 else iscore.Mixture(((round(1 - share, 12), below), (share, above)))
     return Setup("normal(0, 1)", "x > 1", q, window=(-3.5, 4))
 

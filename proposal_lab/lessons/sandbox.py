@@ -7,9 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 import iscore
-from iscore.arrays import Interval
-from iscore.errors import blaming
-from iscore.problem import Estimator
+from iscore import Estimator, Interval, blaming
 from proposal_lab import pacing
 from proposal_lab.controls import Choice, Field, Slider
 from proposal_lab.figures import standard

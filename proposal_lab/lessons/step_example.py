@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln
 
-from iscore.arrays import Array
-from iscore.problem import Estimator
+from iscore import Array, Estimator
 
 RUNS = 4000
 

@@ -30,7 +30,7 @@ def bare(latex):
     ],
 )
 def test_a_formula_is_typeset_as_it_was_read(typed, latex):
-    assert bare(typeset.formula(iscore.Formula(typed).tree)) == latex
+    assert bare(iscore.Formula(typed).latex) == latex
 
 
 @pytest.mark.parametrize(
