@@ -59,6 +59,9 @@ class Problem:
     bounds a formula's domain, and truncates a distribution.
     """
 
+    variable = "x"
+    is_integral = False
+
     def __init__(self, target: Any, integrand: Any, support: Any = None) -> None:
         with blaming("support"):
             ends = WHOLE_LINE if support is None else as_support(support)
@@ -120,6 +123,11 @@ class Problem:
         low, high = support or self.support
         logs = self.target.signed_log(x)[1] - self.log_normalizer
         return np.where((x >= low) & (x <= high), logs, -np.inf)
+
+    @property
+    def plain_proposal(self) -> Distribution | None:
+        """What plain Monte Carlo draws from; None for a formula."""
+        return self.target if isinstance(self.target, Distribution) else None
 
     def factors(self, x: Array) -> tuple[SignedLog, Array]:
         return self.integrand.signed_log(x), self.log_density(x)

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from proposal_lab.controls import Choice, Field, Slider
 from proposal_lab.frame import Chart, Frame, Table, Values
+from proposal_lab.messages import Translator
 from proposal_lab.study import Setup, Study
 
 
@@ -32,6 +34,7 @@ class Scene:
     typed_sliders: Callable[[Values], tuple[Slider, ...]] = lambda _: ()
     actions: Mapping[str, Callable[[Values], Outcome]] = field(default_factory=dict)
     code: Callable[[Values], str] = lambda _: ""  # what "show the code" adds for this scene
+    extras: Callable[["View", Translator], dict[str, Any]] = lambda *_: {}  # for the frame's JSON
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,7 @@ class Lesson:
     scenes: tuple[Scene, ...]
     challenges: tuple[Challenge, ...] = ()
     facts: Callable[[], Mapping[str, str]] = dict  # the figures its text quotes, from the engine
+    sort_out: Callable[[Mapping[str, str]], Mapping[str, str]] = dict  # a link, before it is read
 
     def scene(self, name: str) -> Scene:
         return next(scene for scene in self.scenes if scene.name == name)

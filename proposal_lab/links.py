@@ -50,6 +50,7 @@ def _shortened(text: str) -> str:
 
 def read(lesson: Lesson, query: Mapping[str, str], language: str = "en") -> Reading:
     """Never fails: a value that cannot be used falls back, with a notice that names it."""
+    query = lesson.sort_out(query)
     values: dict[str, Any] = {}
     notices: list[Message] = []
     rejected: dict[str, Message] = {}

@@ -65,8 +65,9 @@ def nearest_language(locale: str | None) -> str:
 class Translator:
     """Looks a key up under the scene, then the page, then common.toml; English fills any gap."""
 
-    def __init__(self, language: str, page: str = "", scene: str = "") -> None:
+    def __init__(self, language: str, page: str = "", scene: str = "", variable: str = "x") -> None:
         self.language = language
+        self._always = {"variable": variable}  # any sentence may name the problem's variable
         self._scopes = (f"{page}.{scene}", page, "common")
 
     def __call__(self, words: Words | list[Words] | InputError) -> str:
@@ -76,7 +77,8 @@ class Translator:
             return words
         if isinstance(words, list):
             return f" {self.text('and')} ".join(map(self, words))
-        return PLACEHOLDER.sub(lambda hit: self(words.details[hit[1]]), self._template(words.key))
+        details = {**self._always, **words.details}
+        return PLACEHOLDER.sub(lambda hit: self(details[hit[1]]), self._template(words.key))
 
     def text(self, key: str, /, **details: Any) -> str:
         return self(Message(key, details))

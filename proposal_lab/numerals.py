@@ -67,9 +67,9 @@ def count(value: float) -> str:
     return f"{round(value):,}"
 
 
-def region(low: float, high: float) -> str:
+def region(low: float, high: float, x: str = "x") -> str:
     if math.isinf(low):
-        return "−∞ < x < ∞" if math.isinf(high) else f"x < {number(high, 6)}"
+        return f"−∞ < {x} < ∞" if math.isinf(high) else f"{x} < {number(high, 6)}"
     if math.isinf(high):
-        return f"x > {number(low, 6)}"
-    return f"{number(low, 6)} < x < {number(high, 6)}"
+        return f"{x} > {number(low, 6)}"
+    return f"{number(low, 6)} < {x} < {number(high, 6)}"

@@ -131,8 +131,8 @@ class Study:
 
     @property
     def plain(self) -> iscore.Running | None:
-        """Plain Monte Carlo; None for a formula, which cannot be drawn from."""
-        if not isinstance(self.problem.target, iscore.Distribution):
+        """Plain Monte Carlo; None where there is nothing for it to draw from."""
+        if self.problem.plain_proposal is None:
             return None
         return running_for(self.problem, None, self.n, self.seed, REPLICATIONS + 1)
 

@@ -3,13 +3,14 @@
 import math
 
 import iscore
+from iscore import latex_number
 from proposal_lab.messages import Translator
 
 _COMMA = r",\ \allowbreak "
 
 
 def _interval(low: float, high: float) -> str:
-    ends = [iscore.latex_number(low, 10), "x", iscore.latex_number(high, 10)]
+    ends = [latex_number(low, 10), "x", latex_number(high, 10)]
     if math.isinf(low) != math.isinf(high):
         ends.pop(0 if math.isinf(low) else 2)
     return rf"\ \allowbreak{{{' < '.join(ends)}}}"
@@ -17,15 +18,13 @@ def _interval(low: float, high: float) -> str:
 
 def distribution(d: iscore.Distribution, translate: Translator) -> str:
     if isinstance(d, iscore.Mixture):
-        terms = (
-            rf"{iscore.latex_number(w)}\,{distribution(part, translate)}" for w, part in d.parts
-        )
+        terms = (rf"{latex_number(w)}\,{distribution(part, translate)}" for w, part in d.parts)
         return r"\ \allowbreak{+}\ ".join(terms)
     if isinstance(d, iscore.Truncated):
         return rf"[{distribution(d.base, translate)} \mid {_interval(d.low, d.high)}]"
     assert isinstance(d, iscore.Family)
     named = (
-        rf"\text{{{translate.text(f'parameter.{name}')}}}{{=}}{{{iscore.latex_number(value, 7)}}}"
+        rf"\text{{{translate.text(f'parameter.{name}')}}}{{=}}{{{latex_number(value, 7)}}}"
         for name, value in d.parameters.items()
     )
     return rf"\text{{{translate.text(f'family.{d.name}')}}}({_COMMA.join(named)})"

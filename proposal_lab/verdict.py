@@ -26,8 +26,8 @@ def _places(study: Study, ends: Iterable[End]) -> list[Words]:
     return [*([say(f"place.{tail}")] if tail else []), *near]
 
 
-def regions(intervals: Iterable[Interval]) -> Words:
-    parts: list[Words] = [region(*interval) for interval in intervals]
+def regions(intervals: Iterable[Interval], variable: str) -> Words:
+    parts: list[Words] = [region(*interval, variable) for interval in intervals]
     return reduce(lambda first, second: say("or", first=first, second=second), parts)
 
 
@@ -64,7 +64,7 @@ def _about_the_mean(study: Study) -> tuple[Tone, Message] | None:
         return "bad", say(key, where=where, value=number(value))
     if not study.missed:
         return None
-    details = {"region": regions(study.missed[:4]), "estimator": name}
+    details = {"region": regions(study.missed[:4], study.problem.variable), "estimator": name}
     if study.limit is None or math.isnan(study.limit):
         return "bad", say("verdict.missed_all" if study.limit else "verdict.missed_only", **details)
     gap = abs(study.limit - value)
@@ -90,7 +90,7 @@ def _about_the_variance(study: Study) -> tuple[Tone, Message]:
     if study.log_variance == -math.inf:
         return "good", say("verdict.constant" if study.snis else "verdict.perfect")
     equal = theory.weight_variance == 0 and not theory.snis_missed and study.run.equal_weights
-    if equal or study.q == study.problem.target:
+    if equal or study.q == study.problem.plain_proposal:
         return "fair", say("verdict.plain")
     if gain is None or gain == -math.inf:
         return "fair", say("verdict.finite", variance=from_log(study.log_variance))

@@ -55,12 +55,15 @@ def _fixed_parts(
     x = problem_grid(problem, window)
     log_p, log_best = problem.log_density(x), problem.log_optimal_density(x, estimator)
     p, best = heights(log_p), np.empty(0) if log_best is None else heights(log_best)
+    if problem.is_integral:  # its rival stands in for the target that it lacks
+        rival = problem.plain_proposal
+        p = heights(rival.log_density(x)) if rival else np.empty(0)
     # Capped by the fifth highest point, so that a pole does not flatten everything else.
     peaks = [np.sort(curve)[-5:] for curve in (p, best) if len(curve)]
-    top = height or 1.15 * max(min(peak[-1], 2 * peak[0]) for peak in peaks)
+    top = height or 1.15 * max(min(peak[-1], 2 * peak[0]) for peak in peaks or [np.ones(1)])
     top, floor = max(float(top), 1e-3 / (window[1] - window[0])), 0.0
     if log:
-        needed = p[best.argmax()] if len(best) else top
+        needed = p[best.argmax()] if len(best) and len(p) else top
         floor, top = max(min(top * 1e-6, needed * 1e-3), 1e-295), top * 4
 
     log_h = np.where(log_p > -np.inf, np.fmax(problem.integrand.signed_log(x)[1], -np.inf), -np.inf)
@@ -68,7 +71,7 @@ def _fixed_parts(
     h = np.maximum(0.92 * top * heights(np.minimum(log_h - tallest[len(tallest) // 2], 1)), floor)
     traces = [
         Trace("integrand", "shade", np.r_[x[0], x, x[-1]], np.r_[floor, h, floor], say("trace.h")),
-        Trace("target", "line", x, p, say("trace.p")),
+        Trace("target", "line", x[: len(p)], p, say("trace.p")),
         Trace("optimal", "dash", x[: len(best)], best, say(f"trace.best_{estimator}")),
     ]
     return Axis(say("axis.density"), (floor if log else -0.08 * top, top), log), traces
@@ -92,4 +95,4 @@ def density_chart(view: View, *more: Trace) -> Chart:
     ]
     low, high = np.sort(draws)[[len(draws) // 10, -1 - len(draws) // 10]]
     details = {"low": number(low, 3), "high": number(high, 3)}
-    return Chart("densities", Axis("x", setup.window), axis, traces, details)
+    return Chart("densities", Axis(study.problem.variable, setup.window), axis, traces, details)

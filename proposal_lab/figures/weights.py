@@ -59,7 +59,7 @@ def _heaviest(study: Study, window: Interval, log_range: Interval) -> tuple[Trac
         np.exp(np.clip(last.log_contributions, *log_range)),
         say("trace.heaviest"),
         arrival[-1:],
-        labels=[f"x = {x}, w = {weight}"][: len(arrival)],
+        labels=[f"{study.problem.variable} = {x}, w = {weight}"][: len(arrival)],
     )
     return trace, {"x": x, "weight": weight}
 
@@ -102,4 +102,6 @@ def contribution_chart(study: Study) -> Chart:
     ticks = _decade_ticks(lowest, highest, (highest - lowest) // 4)
     axis = Axis(say("axis.contribution"), (low / 2.5, high * 2.5), True, ticks)
     about = {"dots": str(min(DOTS, study.n)), "aim": say(f"aim.{study.setup.estimator}")}
-    return Chart("contributions", Axis("x", window), axis, traces, {**details, **about})
+    return Chart(
+        "contributions", Axis(study.problem.variable, window), axis, traces, {**details, **about}
+    )

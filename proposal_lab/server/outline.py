@@ -8,7 +8,7 @@ from proposal_lab.lessons import LESSONS, facts
 from proposal_lab.limits import AHEAD_DRAWS
 from proposal_lab.messages import LANGUAGES, Message, Translator
 from proposal_lab.server import wire
-from proposal_lab.server.wire import Json
+from proposal_lab.server.drawing import Json
 
 
 def _scene(lesson: Lesson, scene: Scene, language: str) -> Json:

@@ -15,6 +15,7 @@ from proposal_lab.links import Reading
 from proposal_lab.messages import Refusal, Translator, say
 from proposal_lab.server import wire
 from proposal_lab.server.cache import FrameCache
+from proposal_lab.server.drawing import Json, figure
 from proposal_lab.server.outline import outline
 
 MOST_AHEAD = 12  # frames in one request
@@ -83,7 +84,7 @@ def _ahead(
     return b"[" + b",".join(frames) + b"]", min(pause, 15)
 
 
-def _act(reading: Reading, request: Mapping[str, Any], translate: Translator) -> wire.Json:
+def _act(reading: Reading, request: Mapping[str, Any], translate: Translator) -> Json:
     scene, values, action = reading.scene, reading.values, str(request["action"])
     if action == "code":
         return {"code": takeaway.script(scene, values)}
@@ -94,7 +95,7 @@ def _act(reading: Reading, request: Mapping[str, Any], translate: Translator) ->
     if action not in scene.actions:
         raise Refusal(say("problem.request"))
     outcome = scene.actions[action](values)
-    table = wire.figure(outcome.table, translate) if outcome.table else None
+    table = figure(outcome.table, translate) if outcome.table else None
     return {"table": table, "jump": links.as_query(outcome.jump or {})}
 
 
@@ -109,7 +110,7 @@ def answer(
     language, others = reading.values["lang"], _others_active(visitor)
     translate = Translator(language, lesson.name, reading.scene.name)
     number = request.get("id")
-    reply: wire.Json = {
+    reply: Json = {
         "id": number if isinstance(number, int) and abs(number) < 2**53 else 0,
         "page": lesson.name,
         "state": reading.query,

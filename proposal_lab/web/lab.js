@@ -14,7 +14,7 @@ import { Sidebar } from "./sidebar.js";
 import { changeFor, nearestTick } from "./slider.js";
 import { Workbench } from "./workbench.js";
 
-const TYPED_SLIDER = /^(q\d+|curve)$/;
+const TYPED_SLIDER = /^(q\d+|c_.+|curve)$/;
 const BUSY_MS = 350;
 const OFFLINE_MS = 6000;
 
@@ -107,7 +107,7 @@ export class Lab {
   // From the visitor
 
   set(changes) {
-    // Sliders on a typed q belong to that text, and go with it.
+    // Sliders on typed text belong to that text, and go with it.
     const kept = Object.entries(this.state).filter(([name]) => !("q" in changes && TYPED_SLIDER.test(name)));
     this.#ask({ ...Object.fromEntries(kept), ...changes });
   }
@@ -184,7 +184,7 @@ export class Lab {
     this.toSandbox = this.workbench ? null : el("a.pl-to-sandbox", {}, `${this.word("sandbox")} →`);
 
     const tab = (scene) => button(scene.label, () => scene.name === this.state.scene || this.choose(scene, {}), { "data-scene": scene.name });
-    this.tabs = el(".pl-tabs", { role: "group", "aria-label": this.word("experiments"), hidden: outline.scenes.length < 2 }, outline.scenes.map(tab));
+    this.tabs = el(".pl-tabs", { role: "group", "aria-label": this.word("experiments"), hidden: outline.scenes.length < 2 || Boolean(this.workbench) }, outline.scenes.map(tab));
     const languages = el(
       "select",
       { name: "lang", "aria-label": this.word("language"), onchange: () => this.set({ lang: languages.value }) },

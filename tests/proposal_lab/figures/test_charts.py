@@ -13,7 +13,7 @@ def named(chart, key):
 
 
 def all_draws(study):
-    return iscore.sampling.joined(
+    return iscore.Draws.joined(
         list(iscore.draw_batches(study.problem, study.q, study.n, study.seed))
     )
 
