@@ -36,6 +36,12 @@ class Trace:
     sizes: Points | None = None
     labels: Sequence[Words] | None = None
     z: Array | None = None  # log10 of a heat map's values
+    id: str = ""  # what a guided step shows or hides it by; by default the end of its name's key
+
+    def __post_init__(self) -> None:
+        if not self.id:
+            key = self.name.key if isinstance(self.name, Message) else self.concept
+            object.__setattr__(self, "id", key.rpartition(".")[2])
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def error_chart(study: Study, rivals: Rivals, name: Words) -> Chart:
         Trace(colour, "line", n, 100 * each.true_error * np.sqrt(each.n / n) / value, label)
         for colour, label, each in _coloured(study, rivals, name)
     ]
-    traces.append(Trace("exact", "dot", n, [1, 1], "1%"))
+    traces.append(Trace("exact", "dot", n, [1, 1], "1%", id="one_percent"))
     return Chart(
         "error", draws_axis(10**7), Axis(say("axis.relative"), (0.01, 1000), log=True), traces
     )

@@ -37,10 +37,15 @@ def estimate_range(study: Study) -> Interval:
 
 
 def path(
-    running: Running, snis: bool, concept: Concept, style: Style, name: Words | None = None
+    running: Running,
+    snis: bool,
+    concept: Concept,
+    style: Style,
+    name: Words | None = None,
+    id: str = "",
 ) -> Trace:
     y = running.snis_estimate if snis else running.estimate
-    return Trace(concept, style, running.n, y, name, arrival=running.n)
+    return Trace(concept, style, running.n, y, name, arrival=running.n, id=id)
 
 
 @np.errstate(all="ignore")
@@ -54,7 +59,8 @@ def main_path(study: Study, snis: bool) -> Trace:
     n = np.r_[early, np.asarray(whole.x)[later]]
     y = np.r_[np.tril(terms).sum(axis=1), np.asarray(whole.y)[later]]
     name = say("estimator.snis" if snis else "estimator.is")
-    return Trace("snis" if snis else "proposal", "line", n, y, name, arrival=n)
+    own = snis == study.snis
+    return Trace("snis" if snis else "proposal", "line", n, y, name, n, id="run" if own else "")
 
 
 def level(study: Study, value: float | None, concept: Concept, name: Words) -> Trace:
@@ -124,7 +130,7 @@ def running_chart(study: Study, *more: Trace) -> Chart:
     others = study.replications(line_width=(high - low) / 50)
     traces = [
         band(study, concept),
-        *(path(other, study.snis, concept, "faint") for other in others),
+        *(path(other, study.snis, concept, "faint", id="faint") for other in others),
         *([path(plain, False, "target", "thin", say("trace.plain"))] if plain else []),
         level(study, study.theory.value, "exact", say("trace.exact")),
         level(study, study.limit if study.missed else None, "muted", say("trace.wrong_limit")),

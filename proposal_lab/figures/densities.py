@@ -72,7 +72,7 @@ def _fixed_parts(
     traces = [
         Trace("integrand", "shade", np.r_[x[0], x, x[-1]], np.r_[floor, h, floor], say("trace.h")),
         Trace("target", "line", x[: len(p)], p, say("trace.p")),
-        Trace("optimal", "dash", x[: len(best)], best, say(f"trace.best_{estimator}")),
+        Trace("optimal", "dash", x[: len(best)], best, say(f"trace.best_{estimator}"), id="best"),
     ]
     return Axis(say("axis.density"), (floor if log else -0.08 * top, top), log), traces
 

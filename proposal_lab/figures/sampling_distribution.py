@@ -19,8 +19,10 @@ def error_bars(
 ) -> list[Trace]:
     ends = np.column_stack([middle - reach, middle + reach, middle * np.nan])
     return [
-        Trace(concept, "thin", np.repeat(x, 3), ends.ravel(), name),
-        Trace(concept, "dots", x, middle, sizes=np.full(len(x), 5 if len(x) < 20 else 3.5)),
+        Trace(concept, "thin", np.repeat(x, 3), ends.ravel(), name, id="bars"),
+        Trace(
+            concept, "dots", x, middle, sizes=np.full(len(x), 5 if len(x) < 20 else 3.5), id="bars"
+        ),
     ]
 
 
@@ -40,7 +42,7 @@ def sampling_chart(study: Study, estimates: Mapping[Estimator, Array], n: int) -
         areas.append(
             Trace(COLOURS[name], "area", np.repeat(edges, 2), steps, say(f"estimator.{name}"))
         )
-        means.append(Trace(COLOURS[name], "dot", [runs.mean()] * 2, [0, 100]))
+        means.append(Trace(COLOURS[name], "dot", [runs.mean()] * 2, [0, 100], id=f"{name}_mean"))
     exact = Trace("exact", "dash", [value, value], [0, 100], say("trace.exact"))
     details = {"n": count(n), "runs": count(len(estimates["is"]))}
     details |= {name: number(float(runs.mean()), 3) for name, runs in estimates.items()}

@@ -136,9 +136,9 @@ def curve_chart(view: View, both: bool = False) -> Chart | None:
     def line(estimator: Estimator) -> Trace:
         logs, label = curves[estimator].logs, say(f"estimator.{estimator}") if both else None
         y = np.exp(np.clip(logs, low - margin, min(high + 9, 700)))
-        return Trace(
-            COLOURS[estimator], "line", slider.ticks, np.where(logs < np.inf, y, np.nan), label
-        )
+        y[~(logs < np.inf)] = np.nan
+        name = "curve" if estimator == own else estimator
+        return Trace(COLOURS[estimator], "line", slider.ticks, y, label, id=name)
 
     level = [math.exp(plain)] * 2 if plain is not None and low < plain < high else []
     best = [] if curve.best_at is None else [curve.best_at]
@@ -150,7 +150,14 @@ def curve_chart(view: View, both: bool = False) -> Chart | None:
         Trace("rival4", "shade", *invalid, say("trace.invalid")),
         Trace("target", "dot", ends[: len(level)], level, say("trace.plain")),
         *map(line, estimators),
-        Trace("optimal", "star", best, least, say("trace.optimum", at=number(curve.best_at, 3))),
+        Trace(
+            "optimal",
+            "star",
+            best,
+            least,
+            say("trace.optimum", at=number(curve.best_at, 3)),
+            id="star",
+        ),
         *_current_point(view, COLOURS[own], low - 0.9 * margin, high + 0.9 * margin),
     ]
     details = {"best": from_log(curve.best_log), "now": from_log(study.log_variance)}

@@ -94,7 +94,7 @@ def contribution_chart(study: Study) -> Chart:
 
     traces = [
         Trace("optimal", "dash", window[: len(level)], level, say("trace.level")),
-        Trace("proposal", "thin", x, curve),
+        Trace("proposal", "thin", x, curve, id="curve"),
         dots(~negative, "dots", "trace.dots"),
         dots(negative, "hollow", "trace.negative"),
         heaviest,

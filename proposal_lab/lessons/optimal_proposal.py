@@ -55,9 +55,18 @@ def map_chart(view: View) -> Chart:
     heat = np.where(logs < np.inf, np.clip(logs, -1, 4), np.nan)
     infinite = [theta for theta, line in zip(MAP_THETA2, logs, strict=True) if line.min() == np.inf]
     traces = [
-        Trace("optimal", "heat", MAP_THETA1, MAP_THETA2, z=heat),
-        Trace("exact", "label", [1], [float(np.mean(infinite))], labels=[say("trace.infinite")]),
-        Trace("optimal", "star", [MAP_THETA1[column]], [MAP_THETA2[row]], say("trace.zero")),
+        Trace("optimal", "heat", MAP_THETA1, MAP_THETA2, z=heat, id="heat"),
+        Trace(
+            "exact",
+            "label",
+            [1],
+            [float(np.mean(infinite))],
+            labels=[say("trace.infinite")],
+            id="infinite",
+        ),
+        Trace(
+            "optimal", "star", [MAP_THETA1[column]], [MAP_THETA2[row]], say("trace.zero"), id="star"
+        ),
         Trace(
             "proposal", "point", [view.values["theta1"]], [view.values["theta2"]], say("trace.now")
         ),

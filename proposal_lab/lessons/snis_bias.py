@@ -120,8 +120,8 @@ def _unnormalised_chart(study: Study, z: float) -> Chart:
     plain = main_path(study, snis=False)
     traces = [
         level(study, study.theory.value, "exact", say("trace.exact")),
-        level(study, z * (study.theory.value or 0), "muted", "Z·μ"),
-        replace(plain, y=z * np.asarray(plain.y), name=say("trace.raw")),
+        level(study, z * (study.theory.value or 0), "muted", say("trace.scaled_mean")),
+        replace(plain, y=z * np.asarray(plain.y), name=say("trace.raw"), id="raw"),
         main_path(study, snis=True),
     ]
     axis = Axis(say("axis.estimate"), (2e-3, 300), log=True)
@@ -133,7 +133,9 @@ def draw_constant(view: View) -> Frame:
     z, z_hat = math.exp(study.problem.log_normalizer), math.exp(run.log_normalizer)
     z_error = z_hat * math.sqrt((run.n / run.ess - 1) / (run.n - 1)) if run.n > 1 else math.nan
     x = problem_grid(study.problem, study.setup.window)
-    scaled = Trace("target", "dot", x, z * heights(study.problem.log_density(x)), "Z·p")
+    scaled = Trace(
+        "target", "dot", x, z * heights(study.problem.log_density(x)), "Z·p", id="scaled"
+    )
     # Z changes no variance, so every Z can share one curve.
     shared = replace(view, values={**view.values, "z": 1})
     frame = standard(shared, densities=density_chart(view, scaled))

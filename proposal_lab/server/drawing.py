@@ -37,6 +37,7 @@ def _axis(axis: Axis, translate: Translator) -> Json:
 
 def _trace(trace: Trace, chart: Chart, translate: Translator) -> Json:
     data: Json = {
+        "id": trace.id,
         "concept": trace.concept,
         "style": trace.style,
         "x": _packed(trace.x, _needs_doubles(chart.x), chart.x.log),

@@ -106,3 +106,15 @@ def test_coverage_is_real(view, page, values, low, high, judgement):
     result, verdict, *_ = coverage(view(page, **values, n=500).study).sentences
     assert low <= int(result.details["held"]) <= high
     assert verdict.key == judgement
+
+
+def test_a_trace_has_an_id_to_be_shown_or_hidden_by(shown):
+    frame = shown("home")
+    ids = {
+        chart["name"]: {trace["id"] for trace in chart["traces"]}
+        for chart in (*frame["figures"], frame["curve"])
+    }
+    assert ids["densities"] >= {"h", "p", "best", "q", "rug"}
+    assert ids["running"] == {"band", "faint", "plain", "exact", "wrong_limit", "run"}
+    assert ids["contributions"] == {"level", "curve", "dots", "negative", "heaviest"}
+    assert ids["curve"] == {"infinite", "invalid", "plain", "curve", "star", "now"}
