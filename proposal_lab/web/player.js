@@ -78,6 +78,6 @@ export class Player {
     this.status.hidden = upTo === null;
     this.lab.root.classList.toggle("pl-replaying", upTo !== null);
     setText(this.counter, this.lab.word("playing", { n: draw.toLocaleString("en"), total: total.toLocaleString("en") }));
-    this.lab.board.charts.forEach((chart) => chart.draw());
+    this.lab.charts.forEach((chart) => chart.draw());
   }
 }

@@ -1,6 +1,7 @@
 // Presenter mode: its bar, and the keys that step through all of a lesson's presets.
 
 import { button, el, setText } from "./dom.js";
+import { isAt } from "./states.js";
 
 // Presentation clickers send Page Down and Page Up.
 const STEPS = { PageDown: 1, n: 1, PageUp: -1, p: -1 };
@@ -19,7 +20,7 @@ export class Presenter {
   }
 
   #index(state) {
-    const here = ({ scene, preset }) => scene.name === state.scene && this.lab.isAt(scene, preset.values, state);
+    const here = ({ scene, preset }) => scene.name === state.scene && isAt(scene, preset.values, state);
     return this.stops[this.#last] && here(this.stops[this.#last]) ? this.#last : this.stops.findIndex(here);
   }
 

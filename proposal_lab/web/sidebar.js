@@ -4,6 +4,7 @@ import { button, el, setAttribute, setChildren, setText } from "./dom.js";
 import { ChartView } from "./figures.js";
 import { typeset } from "./libraries.js";
 import { NumberBox, SliderView } from "./slider.js";
+import { isAt } from "./states.js";
 
 export class Sidebar {
   intro = el("p.pl-intro");
@@ -17,8 +18,9 @@ export class Sidebar {
   sliders = [];
   #slidersKey = "";
 
-  constructor(lab) {
+  constructor(lab, workbench) {
     this.lab = lab;
+    this.workbench = workbench;
     this.curve = new ChartView(lab);
     this.seed = new NumberBox(lab, { name: "seed" }, lab.word("seed"));
     this.presets.setAttribute("aria-label", lab.word("presets"));
@@ -27,7 +29,7 @@ export class Sidebar {
   }
 
   #open(scene) {
-    const { lab } = this;
+    const { lab, workbench } = this;
     this.scene = scene;
     this.draws = new SliderView(lab, scene.draws);
     const again = button(lab.word("again"), () => {
@@ -37,8 +39,8 @@ export class Sidebar {
     const seed = el(".pl-seed", {}, el("label", {}, lab.word("seed"), this.seed.input), again, this.seed.error);
     this.settings.replaceChildren(this.draws.node, seed);
     const preset = (each) => button(each.label, () => lab.choose(scene, each.values), { "data-preset": each.name });
-    this.presets.replaceChildren(...(lab.workbench ? [lab.workbench.buttons] : scene.presets.map(preset)));
-    this.problem.hidden = this.proposal.hidden = Boolean(lab.workbench);
+    this.presets.replaceChildren(...(workbench ? [workbench.buttons] : scene.presets.map(preset)));
+    this.problem.hidden = this.proposal.hidden = Boolean(workbench);
   }
 
   get boxes() {
@@ -62,7 +64,7 @@ export class Sidebar {
     this.place({ ...frame.state, ...this.lab.state });
     this.boxes.forEach((box) => box.show(frame.state[box.spec.name]));
 
-    const current = scene.presets.find((preset) => this.lab.isAt(scene, preset.values, frame.state));
+    const current = scene.presets.find((preset) => isAt(scene, preset.values, frame.state));
     setText(this.intro, current?.task || scene.intro);
     for (const node of this.presets.querySelectorAll("[data-preset]")) {
       setAttribute(node, "aria-pressed", node.dataset.preset === current?.name);

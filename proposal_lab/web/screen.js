@@ -1,0 +1,136 @@
+// What surrounds a view: the tools, notices and theme, and the moment at which a frame is painted.
+
+/** @import { Lab, Look, Scene, State } from "./shapes.js" */
+import { query } from "./address.js";
+import { Dashboard } from "./dashboard.js";
+import { button, el, setAttribute, setText } from "./dom.js";
+import { isDark } from "./palette.js";
+import { Player } from "./player.js";
+
+const BUSY_MS = 350;
+const OFFLINE_MS = 6000;
+
+export class Screen {
+  root = el(".pl-lab");
+  notices = el(".pl-notices", { role: "alert" });
+  activity = el("p.pl-activity", { role: "status" });
+  /** @type {Look | undefined} */
+  look;
+  /** @type {Player | undefined} */
+  player;
+  /** @type {Dashboard | undefined} */
+  view;
+  #painting = 0;
+  #keys = (/** @type {KeyboardEvent} */ event) => this.view?.key(event);
+
+  /** @param {Lab} lab */
+  constructor(lab) {
+    this.lab = lab;
+    document.addEventListener("keydown", this.#keys);
+  }
+
+  remove() {
+    document.removeEventListener("keydown", this.#keys);
+    document.body.classList.remove("pl-presenting");
+    cancelAnimationFrame(this.#painting);
+    this.charts.forEach((chart) => chart.remove());
+    this.root.remove();
+  }
+
+  /** @returns {import("./figures.js").ChartView[]} */
+  get charts() {
+    return this.view?.charts ?? [];
+  }
+
+  // Once for each language.
+  build() {
+    const { lab } = this;
+    this.player?.stop();
+    this.charts.forEach((chart) => chart.remove());
+    document.documentElement.lang = lab.outline.language;
+    this.notices.replaceChildren();
+    this.player = new Player(lab);
+    this.view = new Dashboard(lab, this.#tools(), this.notices);
+    this.root.replaceChildren(...this.view.parts, this.player.status, this.activity);
+    this.restyle();
+  }
+
+  /** @returns {HTMLElement[]} */
+  #tools() {
+    const { lab } = this;
+    const languages = el(
+      "select",
+      { name: "lang", "aria-label": lab.word("language"), onchange: () => lab.set({ lang: languages.value }) },
+      lab.outline.languages.map(([tag, name]) => el("option", { value: tag, lang: tag, selected: tag === lab.outline.language }, name)),
+    );
+    return [languages, button(lab.word("present"), () => lab.set({ present: "1" }), { name: "present" })];
+  }
+
+  /** @param {string[]} notices */
+  notify(notices) {
+    const dismiss = button(this.lab.word("dismiss"), () => this.notices.replaceChildren());
+    this.notices.replaceChildren(el("div", {}, notices.map((notice) => el("p", {}, notice))), dismiss);
+  }
+
+  /** @param {Scene} scene  that a preset or a tab is about to open */
+  startAfresh(scene) {
+    this.view?.clearBoxes();
+    if (scene.name !== this.lab.state.scene) this.player?.stop();
+  }
+
+  asked() {
+    this.view?.asked();
+  }
+
+  /**
+   * The controls follow the hand at once; the picture follows with its frame.
+   * @param {State} state
+   */
+  place(state) {
+    const presenting = state.present === "1";
+    if (document.body.classList.contains("pl-presenting") !== presenting) {
+      document.body.classList.toggle("pl-presenting", presenting);
+      this.restyle();
+    }
+    this.view?.place(state);
+  }
+
+  paintSoon() {
+    this.#painting ||= requestAnimationFrame(() => this.#paint());
+  }
+
+  #paint() {
+    this.#painting = 0;
+    const { frame, left } = this.lab;
+    if (left) return;
+    if (this.view?.pressed) return this.paintSoon();
+    this.view?.paint(frame);
+    this.player?.paint();
+    this.root.dataset.shown = query(frame.state);
+    this.reportActivity();
+    this.root.dispatchEvent(new CustomEvent("lab:painted", { bubbles: true }));
+  }
+
+  reportActivity() {
+    const { busy, waitedMs, settled, progress } = this.lab.feed;
+    setAttribute(this.root, "data-busy", busy || this.#painting !== 0);
+    setAttribute(this.root, "data-settled", settled);
+    if (!this.view) return;
+    const word = waitedMs > OFFLINE_MS ? "offline" : waitedMs > BUSY_MS ? "working" : null;
+    const working = progress && word !== "offline";
+    setText(this.activity, working ? progress.text : word ? this.lab.word(word) : "");
+    this.activity.style.setProperty("--done", `${working ? 100 * progress.share : 0}%`);
+  }
+
+  restyle() {
+    if (!this.root.isConnected) return;
+    const presenting = document.body.classList.contains("pl-presenting") && innerWidth > 800;
+    const font = presenting ? Math.round(Math.min(Math.max(innerWidth / 85, 15), 24)) : 12;
+    const family = getComputedStyle(this.root).fontFamily;
+    const look = { dark: isDark(this.root.parentNode), font, family, thickness: presenting ? 1.8 : 1, scale: presenting ? 1.4 : 1 };
+    if (JSON.stringify(look) === JSON.stringify(this.look)) return;
+    this.look = look;
+    this.root.dataset.theme = look.dark ? "dark" : "light";
+    this.charts.forEach((chart) => chart.spec && chart.update(chart.spec));
+  }
+}

@@ -1,0 +1,60 @@
+// Types for the JSON that the server sends, and for the page that its parts share.
+
+/**
+ * @typedef {Record<string, string>} State  a link's parameters
+ * @typedef {{name: string, label: string, ticks: string[], default: string, shapesQ: boolean}} SliderSpec
+ * @typedef {{name: string, label: string, options: [string, string][]}} ChoiceSpec
+ * @typedef {{name: string, label: string, task: string, values: State}} Preset
+ * @typedef {{name: string, label: string, value: string, remark: string}} Readout
+ * @typedef {{dark: boolean, font: number, family: string, thickness: number, scale: number}} Look
+ * @typedef {Record<string, any>} Figure  a chart or a table, from server/drawing.py
+ */
+
+/**
+ * @typedef {object} Scene
+ * @property {string} name
+ * @property {string} label
+ * @property {State} defaults
+ * @property {SliderSpec[]} sliders
+ * @property {SliderSpec} draws
+ * @property {ChoiceSpec[]} choices
+ * @property {object[]} fields
+ * @property {Preset[]} presets
+ */
+
+/**
+ * @typedef {object} Outline  from server/outline.py
+ * @property {string} title
+ * @property {string} language
+ * @property {[string, string][]} languages
+ * @property {Scene[]} scenes
+ * @property {{question: string, answers: object[]} | null} quiz
+ * @property {{name: string, scene: string}[]} challenges
+ * @property {string[]} glossary
+ */
+
+/**
+ * @typedef {object} Frame  from server/wire.py
+ * @property {State} state
+ * @property {string} tone
+ * @property {string} verdict
+ * @property {Readout[]} readouts
+ * @property {Figure[]} figures
+ * @property {Figure | null} curve
+ * @property {string[]} passed
+ * @property {State} sandbox
+ */
+
+/**
+ * @typedef {object} Known  what lab.js leaves untyped
+ * @property {string} page
+ * @property {{root: string}} assets
+ * @property {Outline} outline
+ * @property {State} state
+ * @property {Frame} frame
+ * @property {{field: string | null, text: string} | null} error
+ *
+ * @typedef {Omit<import("./lab.js").Lab, keyof Known> & Known} Lab
+ */
+
+export {};
