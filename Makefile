@@ -9,10 +9,11 @@ run: .venv/for-running
 test: .venv/for-developing
 	$(BIN)/pytest $(FLAGS)
 
-lint: .venv/for-developing
+lint: .venv/for-developing node_modules/.package-lock.json
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	npm run --silent lint
 
 bench: .venv/for-developing
 	$(BIN)/python -m benchmarks $(FLAGS)
@@ -28,3 +29,6 @@ $(BIN)/pip:
 .venv/for-developing: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ .venv/for-running
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund
