@@ -18,6 +18,8 @@ Style = Literal[
     "line", "thin", "faint", "dash", "dot", "area", "shade", "dots", "hollow", "rug",
     "point", "above", "below", "star", "ring", "label", "heat",
 ]  # fmt: skip
+# A draw's number and x, the sign of h, and the log10 of p, q, w and |h·w|.
+Column = Literal["n", "x", "sign", "p", "q", "w", "hw"]
 Tone = Literal["good", "fair", "bad", "unknown"]
 
 COLOURS: dict[Estimator, Concept] = {"is": "proposal", "snis": "snis"}
@@ -53,6 +55,25 @@ class Axis:
 
 
 @dataclass(frozen=True)
+class Handle:
+    """A point of q's curve that drags a slider."""
+
+    slider: str
+    x: float
+    y: float
+    track: Array  # rows of a tick's index, and the x and y that the handle has at that tick
+
+
+@dataclass(frozen=True)
+class Placing:
+    """Where a chart marks the picked draw, as columns of the table of draws."""
+
+    x: Column
+    y: tuple[Column, ...] = ()  # with none, the mark is an upright line
+    clamped: bool = False  # whether the chart draws what is off it on its edge
+
+
+@dataclass(frozen=True)
 class Chart:
     """Its title, note and text alternative are under chart.<name> in the text files."""
 
@@ -61,6 +82,11 @@ class Chart:
     y: Axis
     traces: Sequence[Trace]
     details: Values = field(default_factory=dict)
+    handles: Sequence[Handle] = ()
+    placing: Placing | None = None
+    draws: Mapping[Column, Array] | None = None  # those that can be picked, in any chart
+    tail: Interval | None = None  # of x, for a close-up of a rare event
+    on_tail: bool = False  # whether it opens on that close-up
 
 
 @dataclass(frozen=True)

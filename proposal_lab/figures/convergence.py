@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from iscore import Array, Interval, Running
-from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Row, Style, Table, Trace
+from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Placing, Row, Style, Table, Trace
 from proposal_lab.messages import Words, say
 from proposal_lab.numerals import count, from_log, number
 from proposal_lab.study import Study
@@ -100,7 +100,10 @@ def jump_marks(study: Study) -> Trace:
             labelled.append(index)
     jumps.sort()
     y = np.clip(running.estimate[jumps], low, high - 0.04 * (high - low))
-    labels = [f"x = {number(running.draws.x[i], 3)}" if i in labelled else "" for i in jumps]
+    labels = [
+        f"{study.problem.variable} = {number(running.draws.x[i], 3)}" if i in labelled else ""
+        for i in jumps
+    ]
     return Trace(
         "exact", "ring", running.n[jumps], y, say("trace.jump"), running.n[jumps], labels=labels
     )
@@ -146,4 +149,4 @@ def running_chart(study: Study, *more: Trace) -> Chart:
         "band": say(f"band.{width}" if study.finite_variance else "band.none"),
     }
     axis = Axis(say("axis.estimate"), (low, high))
-    return Chart("running", draws_axis(study.n), axis, traces, details)
+    return Chart("running", draws_axis(study.n), axis, traces, details, placing=Placing("n"))

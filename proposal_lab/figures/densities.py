@@ -8,13 +8,14 @@ import numpy as np
 
 import iscore
 from iscore import Array, Estimator, Interval
-from proposal_lab.frame import Axis, Chart, Trace
+from proposal_lab.figures.draws import FIRST_DRAWS, draws_table
+from proposal_lab.figures.handles import handles
+from proposal_lab.figures.tail import tail_of
+from proposal_lab.frame import Axis, Chart, Placing, Trace
 from proposal_lab.lesson import View
 from proposal_lab.messages import say
 from proposal_lab.numerals import number
 from proposal_lab.study import optimal_quantiles
-
-RUG_DRAWS = 100
 
 
 def grid(window: Interval, edges: Sequence[float], extra: Array | Sequence[float] = ()) -> Array:
@@ -81,12 +82,15 @@ def density_chart(view: View, *more: Trace) -> Chart:
     study, setup = view.study, view.study.setup
     log = view.values["log"] == "1"
     axis, fixed = _fixed_parts(study.problem, setup.window, setup.estimator, setup.height, log)
+    linear, _ = _fixed_parts(study.problem, setup.window, setup.estimator, setup.height, False)
+    tail = tail_of(study.problem, setup.window, setup.close_up, linear.range[1])
     x = proposal_grid(study.q, setup.window)
-    draws = study.run.first_draws.x[:RUG_DRAWS]
+    draws = study.run.first_draws.x[:FIRST_DRAWS]
     floor, top = axis.range
     rug_top = math.exp(0.94 * math.log(floor) + 0.06 * math.log(top)) if log else 0.2 * floor
     traces = [
         *fixed,
+        *([tail.magnified] if tail and not log else []),
         *more,
         Trace("proposal", "line", x, heights(study.q.log_density(x)), say("trace.q")),
         Trace(
@@ -95,4 +99,14 @@ def density_chart(view: View, *more: Trace) -> Chart:
     ]
     low, high = np.sort(draws)[[len(draws) // 10, -1 - len(draws) // 10]]
     details = {"low": number(low, 3), "high": number(high, 3)}
-    return Chart("densities", Axis(study.problem.variable, setup.window), axis, traces, details)
+    return Chart(
+        "densities",
+        Axis(study.problem.variable, setup.window),
+        axis,
+        traces,
+        details,
+        handles=handles(view),
+        placing=Placing("x", ("p", "q")),
+        draws=draws_table(study),
+        tail=tail.span if tail else None,
+    )

@@ -5,21 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 
 import iscore
 from iscore import Array, Estimator, Interval
 from proposal_lab import pacing
-from proposal_lab.controls import Slider
+from proposal_lab.figures.sweep import Sweep
 from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Style, Trace
 from proposal_lab.lesson import View
 from proposal_lab.messages import say
 from proposal_lab.numerals import LOG_TEN, from_log, number
 from proposal_lab.study import Setup
 
-_SETTINGS = {"n", "seed", "curve", "log", "coverage", "present", "lang"}
 _REFINEMENTS = 6  # a minimum can be far narrower than one step of the slider
 _FLAT = 2e-4  # in log: closer than this, the four digits shown are settled
 
@@ -47,16 +45,8 @@ def log_variances(setups: Sequence[Setup | None], estimator: Estimator) -> Array
 
 
 @lru_cache(maxsize=512)
-def _curve(
-    setup: Any, slider: Slider, others: tuple[tuple[str, Any], ...], estimator: Estimator
-) -> Curve:
-    def at(value: float) -> Setup | None:
-        try:
-            return setup(dict(others) | {slider.name: value})
-        except iscore.InputError:  # such as a uniform whose low has passed its high
-            return None
-
-    ticks = slider.ticks
+def _curve(sweep: Sweep, estimator: Estimator) -> Curve:
+    at, ticks = sweep.at, sweep.slider.ticks
     logs = log_variances([at(tick) for tick in ticks], estimator)
     if not (logs < np.inf).any():
         return Curve(logs, None, math.inf)
@@ -76,9 +66,7 @@ def _curve(
 
 
 def curve_over(view: View, name: str, estimator: Estimator | None = None) -> Curve:
-    slider, values = view.slider(name), view.values
-    others = tuple((k, v) for k, v in values.items() if k not in _SETTINGS and k != name)
-    return _curve(view.scene.setup, slider, others, estimator or view.study.setup.estimator)
+    return _curve(Sweep.of(view, name), estimator or view.study.setup.estimator)
 
 
 def _shaded(

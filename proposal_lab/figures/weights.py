@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
-from iscore import Array, Draws, Interval, weigh
+from iscore import Array, Interval, weigh
 from proposal_lab.figures.densities import problem_grid
-from proposal_lab.frame import Axis, Chart, Style, Trace
+from proposal_lab.figures.draws import FIRST_DRAWS, record_draws, shown_draws
+from proposal_lab.frame import Axis, Chart, Placing, Style, Trace
 from proposal_lab.messages import say
 from proposal_lab.numerals import count, from_log, number, percent, power_of_ten
 from proposal_lab.study import Study
-
-DOTS = 120
 
 
 def _decade_ticks(first: int, last: int, step: int) -> dict[float, str]:
@@ -36,15 +35,8 @@ def histogram_chart(study: Study) -> Chart:
         Axis(say("axis.count"), (floor, max(2 * study.n, 10)), log=True),
         [Trace("proposal", "area", np.repeat(10**edges, 2), steps, say("trace.weights"))],
         details,
+        placing=Placing("w", clamped=True),
     )
-
-
-def record_draws(study: Study) -> tuple[Array, Draws]:
-    """Draws that contributed more than any before them, with their places in the run."""
-    running = study.run.running
-    logs = running.draws.log_contributions
-    records = logs > np.maximum.accumulate(np.r_[-np.inf, logs[:-1]]) + 1e-9
-    return running.n[records], running.draws.select(records)
 
 
 def _heaviest(study: Study, window: Interval, log_range: Interval) -> tuple[Trace, dict[str, str]]:
@@ -77,10 +69,7 @@ def contribution_chart(study: Study) -> Chart:
     drawable = study.q.log_density(x) > -np.inf
     curve = np.where(drawable, np.exp(np.clip(logs, log_range[0], log_range[1] + 9)), np.nan)
 
-    first = study.run.first_draws.select(slice(DOTS))
-    late, records = record_draws(study)
-    draws = Draws.joined([first, records.select(late > DOTS)])
-    arrival = np.r_[np.arange(len(first.x)) + 1, late[late > DOTS]]
+    arrival, draws = shown_draws(study)
     y = np.exp(np.clip(draws.log_contributions, *log_range))
     sizes = np.clip(6 * (y / study.typical_size) ** 0.2, 3.5, 24)
     negative = draws.signs < 0
@@ -101,7 +90,12 @@ def contribution_chart(study: Study) -> Chart:
     ]
     ticks = _decade_ticks(lowest, highest, (highest - lowest) // 4)
     axis = Axis(say("axis.contribution"), (low / 2.5, high * 2.5), True, ticks)
-    about = {"dots": str(min(DOTS, study.n)), "aim": say(f"aim.{study.setup.estimator}")}
+    about = {"dots": str(min(FIRST_DRAWS, study.n)), "aim": say(f"aim.{study.setup.estimator}")}
     return Chart(
-        "contributions", Axis(study.problem.variable, window), axis, traces, {**details, **about}
+        "contributions",
+        Axis(study.problem.variable, window),
+        axis,
+        traces,
+        {**details, **about},
+        placing=Placing("x", ("hw",), clamped=True),
     )

@@ -2,11 +2,13 @@
 
 import math
 from base64 import b64encode
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from proposal_lab.frame import Axis, Chart, Points, Table, Trace
+from iscore import Array
+from proposal_lab.frame import Axis, Chart, Column, Points, Table, Trace
 from proposal_lab.lesson import Figure
 from proposal_lab.links import as_query
 from proposal_lab.messages import Message, Translator
@@ -29,6 +31,18 @@ def _packed(points: Points, doubles: bool = False, log: bool = False) -> str:
     return letter + b64encode(array.astype(f"<{letter}").tobytes()).decode()
 
 
+def _counted(numbers: Points) -> str:
+    """Draw numbers: how many count up from 1, then the rest in full."""
+    array = np.asarray(numbers)
+    counting = int(np.logical_and.accumulate(array == np.arange(len(array)) + 1).sum())
+    return f"n{counting}:{_packed(array[counting:], doubles=array.max(initial=0) > 2**24)}"
+
+
+def _halves(points: Points) -> str:
+    """One byte each, for small numbers that matter only to the nearest half."""
+    return "h" + b64encode(np.rint(2 * np.asarray(points)).astype("i1").tobytes()).decode()
+
+
 def _axis(axis: Axis, translate: Translator) -> Json:
     ends = [math.log10(end) if axis.log else float(end) for end in axis.range]
     ticks = list(axis.ticks.items()) if axis.ticks else None
@@ -46,14 +60,44 @@ def _trace(trace: Trace, chart: Chart, translate: Translator) -> Json:
     if trace.name:
         data["name"] = translate(trace.name)
     if trace.arrival is not None:
-        data["arrival"] = "x" if trace.arrival is trace.x else _packed(trace.arrival)
+        data["arrival"] = "x" if trace.arrival is trace.x else _counted(trace.arrival)
     if trace.sizes is not None:
-        data["sizes"] = _packed(trace.sizes)
+        data["sizes"] = _halves(trace.sizes)
     if trace.labels is not None:
         data["labels"] = [translate(label) for label in trace.labels]
     if trace.z is not None:
         data["z"] = _packed(trace.z.ravel())
     return data
+
+
+def _draws(columns: Mapping[Column, Array], chart: Chart) -> Json:
+    def packed(name: Column, column: Array) -> str:
+        if name in ("n", "sign"):
+            return _counted(column) if name == "n" else _halves(column)
+        # A float's seven digits must reach the third digit of the number whose log this is.
+        huge = np.abs(column[np.isfinite(column)]).max(initial=0) > 1e3
+        return _packed(column, huge or (name == "x" and _needs_doubles(chart.x)))
+
+    return {name: packed(name, column) for name, column in columns.items()}
+
+
+def _touchable(chart: Chart) -> Json:
+    doubles = _needs_doubles(chart.x) or _needs_doubles(chart.y)
+    data: Json = {
+        "handles": [
+            {
+                "slider": handle.slider,
+                "at": _packed([handle.x, handle.y], doubles),
+                "track": _packed(handle.track.ravel(), doubles),
+            }
+            for handle in chart.handles
+        ],
+        "placing": chart.placing and vars(chart.placing),
+        "draws": chart.draws and _draws(chart.draws, chart),
+        "tail": chart.tail,
+        "onTail": chart.on_tail,
+    }
+    return {name: part for name, part in data.items() if part}
 
 
 def figure(shown: Figure, translate: Translator) -> Json:
@@ -68,6 +112,7 @@ def figure(shown: Figure, translate: Translator) -> Json:
             "x": _axis(shown.x, translate),
             "y": _axis(shown.y, translate),
             "traces": traces,
+            **_touchable(shown),
         }
     rows = [
         {

@@ -1,8 +1,11 @@
 // Charts and tables that update in place.
 
 import { button, download, el, setAttribute, setText } from "./dom.js";
+import { Handles } from "./handles.js";
 import { Ink } from "./ink.js";
 import { palette } from "./palette.js";
+import { DrawMarks } from "./marks.js";
+import { zoomByPinch } from "./pinch.js";
 import { layout, points, standalone, traces } from "./plotting.js";
 
 const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false };
@@ -31,7 +34,14 @@ export class ChartView extends Figure {
   ink = new Ink();
   plot = el(".pl-plot", { role: "img", ondblclick: () => this.resetZoom() }, this.axes, this.ink.node);
   unzoom = button(this.lab.word("unzoom"), () => this.resetZoom(), { hidden: true, class: "pl-unzoom" });
-  node = el("figure.pl-chart", {}, this.caption, el(".pl-chart-bar", {}, this.legend, this.tools), this.plot, this.unzoom);
+  handles = new Handles(this);
+  marks = new DrawMarks(this);
+  // Beside the plot and not in it, because an image cannot hold controls.
+  overlay = el(".pl-overlay", {}, this.marks.node, this.handles.node);
+  node = el("figure.pl-chart", {}, this.caption, el(".pl-chart-bar", {}, this.legend, this.tools), this.overlay, this.plot, this.unzoom);
+  #tail = el("input", { type: "checkbox", name: "tail", onchange: () => this.update(this.#given) });
+  #tailSwitch = el("label.pl-switch", {}, this.#tail, this.lab.word("tail"));
+  #given = null;
   #drawn = null;
   #legendKey = "";
   #zooms = 0;
@@ -53,10 +63,18 @@ export class ChartView extends Figure {
   constructor(lab) {
     super(lab);
     this.#observers.forEach((observer) => observer.observe(this.plot));
+    zoomByPinch(this.plot, this.axes);
   }
 
   update(spec) {
-    this.spec = spec;
+    if (spec !== this.spec) {
+      if (spec.onTail !== this.#given?.onTail) this.#tail.checked = Boolean(spec.onTail);
+      this.#given = spec;
+    }
+    const { tail, x } = this.#given;
+    if (!tail) this.#tailSwitch.remove();
+    else if (!this.#tailSwitch.parentNode) this.tools.prepend(this.#tailSwitch);
+    this.spec = tail && this.#tail.checked ? { ...this.#given, x: { ...x, range: tail } } : this.#given;
     this.describe(spec);
     setAttribute(this.node, "data-chart", spec.name);
     setAttribute(this.plot, "aria-label", spec.alt);
@@ -92,6 +110,7 @@ export class ChartView extends Figure {
       const drawing = Plotly.react(this.axes, still, { ...layout(spec, look, zoomed), ...this.#size, uirevision: axes }, CONFIG);
       if (!before) this.axes.on("plotly_relayout", () => this.#zoomed());
       this.ink.lay(all, this.axes._fullLayout);
+      this.#drawOverlay();
       // Long tick labels and a colour bar move the margins a moment later.
       const box = JSON.stringify(this.axes._fullLayout._size);
       drawing.then(() => this.axes._fullLayout && box !== JSON.stringify(this.axes._fullLayout._size) && this.#layAgain());
@@ -102,10 +121,17 @@ export class ChartView extends Figure {
       String(trace.labels) !== String(old.labels) ||
       (trace.arrival && upTo !== before.upTo);
     spec.traces.forEach((trace, i) => differs(trace, before.spec.traces[i]) && this.ink.move(i, points(trace, spec, look, upTo)));
+    this.#drawOverlay();
+  }
+
+  #drawOverlay() {
+    this.handles.draw();
+    this.marks.draw();
   }
 
   #layAgain() {
     this.ink.lay(traces(this.#drawn.spec, this.lab.look, this.#drawn.upTo), this.axes._fullLayout);
+    this.#drawOverlay();
   }
 
   #zoomed() {
@@ -128,6 +154,7 @@ export class ChartView extends Figure {
 
   remove() {
     this.#observers.forEach((observer) => observer.disconnect());
+    this.marks.remove();
     Plotly.purge(this.axes);
   }
 }

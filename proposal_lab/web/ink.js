@@ -4,7 +4,7 @@
 const BLEED = 20; // pixels kept beyond the axes, so that cut edges stay out of sight
 const FARTHEST = 1e15;
 
-function svg(tag, attributes = {}) {
+export function svg(tag, attributes = {}) {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) if (value != null) node.setAttribute(name, value);
   return node;
@@ -71,6 +71,7 @@ export class Ink {
     [this.width, this.height] = [xaxis._length, yaxis._length];
     [this.across, this.down] = [toPixels(xaxis, false), toPixels(yaxis, true)];
     const box = { x: xaxis._offset, y: yaxis._offset, width: this.width, height: this.height };
+    this.box = box;
     this.#layers = traces.map((trace) => {
       const node = svg("svg", { ...box, overflow: overhangs(trace) ? "visible" : "hidden" });
       return { trace, node, path: node.appendChild(svg("path", pen(trace))) };

@@ -3,9 +3,14 @@
 import { faded, palette } from "./palette.js";
 
 export function unpack(packed) {
+  if (packed[0] === "n") {
+    const [counting, rest] = packed.slice(1).split(":");
+    return [...Array.from({ length: Number(counting) }, (_, i) => i + 1), ...unpack(rest)];
+  }
   const text = atob(packed.slice(1));
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  if (packed[0] === "h") return [...new Int8Array(bytes.buffer)].map((halves) => halves / 2);
   return [...(packed[0] === "d" ? new Float64Array(bytes.buffer) : new Float32Array(bytes.buffer))];
 }
 

@@ -1,0 +1,33 @@
+"""One slider through its positions, with everything else held still."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import iscore
+from proposal_lab.controls import Slider
+from proposal_lab.frame import Values
+from proposal_lab.lesson import View
+from proposal_lab.study import Setup
+
+_SETTINGS = {"n", "seed", "curve", "log", "coverage", "present", "lang", "step"}
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Equal wherever the slider itself stands, so it keys a cache that outlasts a drag."""
+
+    setup: Callable[[Values], Setup]
+    slider: Slider
+    others: tuple[tuple[str, Any], ...]
+
+    @classmethod
+    def of(cls, view: View, name: str) -> "Sweep":
+        others = tuple((k, v) for k, v in view.values.items() if k not in _SETTINGS and k != name)
+        return cls(view.scene.setup, view.slider(name), others)
+
+    def at(self, value: float) -> Setup | None:
+        try:
+            return self.setup(dict(self.others) | {self.slider.name: value})
+        except iscore.InputError:  # such as a uniform whose low has passed its high
+            return None

@@ -1,0 +1,124 @@
+import math
+
+import pytest
+from playwright.sync_api import expect
+from scipy import stats
+
+import iscore
+from proposal_lab import numerals
+
+# The place on the screen of a point of a chart, from Plotly's axes and none of our own drawing.
+PIXEL = """(plot, [x, y]) => {
+  const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+  return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
+}"""
+
+
+def axes(lab, chart):
+    return lab.page.locator(f"[data-chart={chart}] .pl-axes")
+
+
+def pixel(lab, chart, x, y):
+    return axes(lab, chart).evaluate(PIXEL, [float(x), float(y)])
+
+
+def middle(node):
+    box = node.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def handle(lab, slider):
+    return lab.page.locator(f"[data-handle={slider}]")
+
+
+def drag(lab, slider, x, y):
+    lab.page.mouse.move(*middle(handle(lab, slider)))
+    lab.page.mouse.down()
+    lab.page.mouse.move(*pixel(lab, "densities", x, y), steps=4)
+    lab.page.mouse.up()
+    return float(lab.painted().shown[slider])
+
+
+def touch(lab, *moments):
+    """Each moment lists the fingers' places."""
+    session = lab.page.context.new_cdp_session(lab.page)
+    for index, fingers in enumerate((*moments, [])):
+        kind = "touchStart" if not index else "touchMove" if fingers else "touchEnd"
+        points = [{"x": x, "y": y, "id": i} for i, (x, y) in enumerate(fingers)]
+        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+
+
+def card(lab):
+    return lab.page.locator(".pl-draw:visible dd").all_inner_texts()
+
+
+def test_q_is_dragged_by_mouse_and_keyboard_and_its_slider_follows(visit):
+    lab = visit("/?mean=7.5&sd=1.5")
+    peak = pixel(lab, "densities", 7.5, stats.norm.pdf(0, 0, 1.5))
+    assert middle(handle(lab, "mean")) == pytest.approx(peak, abs=1)
+    assert drag(lab, "mean", 5, 0.27) == pytest.approx(5, abs=0.11)
+    assert drag(lab, "sd", 5.8, stats.norm.pdf(1) / 0.8) == pytest.approx(0.8, abs=0.06)
+    expect(lab.named("sd")).to_have_attribute("aria-valuetext", lab.shown["sd"])
+    expect(lab.page.locator("[data-chart=densities] .pl-unzoom")).to_be_hidden()
+
+    before = float(lab.shown["mean"])
+    handle(lab, "mean").press("ArrowRight")
+    assert float(lab.painted().shown["mean"]) == pytest.approx(before + 0.1)
+    expect(handle(lab, "mean")).to_be_focused()
+
+
+def test_a_typed_family_has_handles_too(visit):
+    lab = visit("/sandbox?p=exponential(1)&h=x&q=exponential(0.5)")
+    assert drag(lab, "q0", math.log(2), 0.5) == pytest.approx(1, rel=0.07)
+
+
+def test_a_picked_draw_shows_its_numbers_in_every_chart_and_follows_q(visit):
+    lab = visit("/?mean=7.5&sd=1.5&seed=3")
+    problem = iscore.Problem("normal(9, 2)", "1")
+    draws = next(iscore.draw_batches(problem, "normal(7.5, 1.5)", 100, 3)).x
+
+    def expected(x, mean):
+        p, q = stats.norm.pdf(x, 9, 2), stats.norm.pdf(x, mean, 1.5)
+        rest = p, q, p / q, stats.norm.pdf(x, 5) * p / q
+        return [numerals.number(x), *(numerals.number(value, 3) for value in rest)]
+
+    x = draws.max()
+    lab.page.mouse.click(*pixel(lab, "densities", x, -0.03))
+    assert card(lab) == expected(x, 7.5)
+    weight = stats.norm.pdf(x, 9, 2) / stats.norm.pdf(x, 7.5, 1.5)
+    places = {"densities": x, "contributions": x, "histogram": weight}
+    for chart, place in (places | {"running": draws.argmax() + 1}).items():
+        mark = lab.page.locator(f"[data-chart={chart}] .pl-marks line")
+        assert middle(mark)[0] == pytest.approx(pixel(lab, chart, place, 1)[0], abs=1.5)
+
+    assert card(lab.type("mean-box", "6")) == expected(x - 1.5, 6)
+    lab.page.locator("[data-chart=densities] [name=pick]").press("Escape")
+    assert card(lab) == []
+    lab.page.locator("[data-chart=densities] [name=pick]").press("ArrowRight")
+    assert card(lab) == expected(draws[0] - 1.5, 6)
+
+
+def test_fingers_drag_q_pick_a_draw_and_zoom_on_the_tail(visit, phone):
+    lab = visit("/gaussian_tail?rate=1", **phone)
+    densities = axes(lab, "densities")
+    densities.scroll_into_view_if_needed()
+    lab.named("tail").check()
+    low, high = densities.evaluate("plot => plot.layout.xaxis.range")
+    assert 4 < low < 4.5 < high < 7
+
+    there = pixel(lab, "densities", 4.5 + math.log(2) / 4, 2)
+    touch(lab, [middle(handle(lab, "rate"))], [(there[0] + 9, there[1])], [there])
+    expect(lab.named("rate-box")).not_to_have_value("1")
+    assert float(lab.painted().shown["rate"]) == pytest.approx(4, rel=0.15)
+
+    lab.page.touchscreen.tap(*pixel(lab, "densities", 4.8, -0.2))
+    assert float(card(lab)[0]) == pytest.approx(4.8, abs=0.03)
+
+    x, y = pixel(lab, "densities", 5.5, 3)
+    touch(lab, *([(x - gap, y), (x + gap, y)] for gap in (30, 45, 60)))
+    expect(lab.page.locator("[data-chart=densities] .pl-unzoom")).to_be_visible()
+    lab.page.wait_for_function(
+        "([plot, span]) => plot.layout.xaxis.range[1] - plot.layout.xaxis.range[0] < span",
+        arg=[densities.element_handle(), 0.52 * (high - low)],
+    )
+    assert pixel(lab, "densities", 5.5, 3) == pytest.approx([x, y], abs=1.5)
