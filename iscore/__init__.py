@@ -11,6 +11,7 @@ Read the files in this order:
     theory                   what a proposal will do, exactly
     weights, replication     diagnostics of one run, and many runs
     suggestion, fitting      choosing q
+    methods/                 many dimensions, mixing, adapting, rejection and resampling
 
 The rest is what they take in: distributions, and `language/` for typed text. `integration/`
 computes the integrals and decides whether they diverge.
@@ -33,6 +34,18 @@ from iscore.fitting import Divergence, Fit, divergence, fit
 from iscore.formula import Formula
 from iscore.integration.domain import End
 from iscore.language.latex import latex_number
+from iscore.methods.adaptation import Round, adapt, cross_entropy, cross_entropy_limit
+from iscore.methods.chi import Chi as chi
+from iscore.methods.dimensions import ProductTheory, analyze_product, simulate_product
+from iscore.methods.mixing import (
+    MultipleTheory,
+    Weighting,
+    analyze_multiple,
+    defensive,
+    simulate_multiple,
+)
+from iscore.methods.rejection import Rejection, reject
+from iscore.methods.resampling import Resample, resample
 from iscore.problem import Estimator, Problem
 from iscore.reading import as_distribution, truncated
 from iscore.replication import Replications, replicate
@@ -50,4 +63,9 @@ __all__ = [
     "laplace", "latex_number", "log_variances", "lognormal", "normal", "pareto", "pareto_k",
     "pareto_k_threshold", "replicate", "running_mean", "simulate", "student_t", "suggest",
     "summarize", "truncated", "uniform", "weigh",
+]  # fmt: skip
+__all__ += [
+    "MultipleTheory", "ProductTheory", "Rejection", "Resample", "Round", "Weighting", "adapt",
+    "analyze_multiple", "analyze_product", "chi", "cross_entropy", "cross_entropy_limit",
+    "defensive", "reject", "resample", "simulate_multiple", "simulate_product",
 ]  # fmt: skip

@@ -11,7 +11,7 @@ from iscore.language.functions import FUNCTIONS
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-@pytest.mark.parametrize("page", ["engine.md", "formulas.md"])
+@pytest.mark.parametrize("page", ["engine.md", "formulas.md", "methods.md"])
 def test_the_examples_run_as_printed(page):
     result = doctest.testfile(str(DOCS / page), module_relative=False, encoding="utf-8")
     assert result.attempted
@@ -20,6 +20,7 @@ def test_the_examples_run_as_printed(page):
 
 def test_every_function_is_documented():
     engine, formulas = ((DOCS / page).read_text("utf-8") for page in ("engine.md", "formulas.md"))
+    engine += (DOCS / "methods.md").read_text("utf-8")
     public = [name for name in iscore.__all__ if name.islower()]
     assert [name for name in public if f"`{name}" not in engine + formulas] == []
     assert [name for name in FUNCTIONS if f"`{name}`" not in formulas] == []

@@ -1,0 +1,122 @@
+"""d independent coordinates, each with target p and proposal q. The weight is a product:
+
+    E_q[w²] = (E_q[w₁²])^d,    sup w = (sup w₁)^d,    KL = d·KL(p‖q)
+
+ESS/n tends to 1/E_q[w²], so it falls geometrically with d. About exp(KL) draws are needed before
+an estimate means anything (Chatterjee and Diaconis, 2018).
+
+Where w depends on one sum whose law is known, drawing that sum is the same as drawing all d
+coordinates, and d costs nothing.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from iscore.arrays import Array, finite_exp, log_of
+from iscore.distributions import Distribution
+from iscore.errors import refusal
+from iscore.families import Exponential, Gamma, Normal
+from iscore.fitting import divergence
+from iscore.methods.chi import Chi
+from iscore.problem import Problem
+from iscore.sampling import BATCH, Draws, generator, proposal_for, whole_number
+from iscore.simulation import Run, _tally
+from iscore.theory import Theory, analyze
+
+MOST_DIMENSIONS = 10**6  # beyond it, d times the quadrature's error would show
+
+
+@dataclass(frozen=True)
+class ProductTheory:
+    """A number is None where the one-dimensional integral behind it is undecided."""
+
+    d: int
+    coordinate: Theory = field(repr=False)
+
+    @property
+    def log_ess_share(self) -> float | None:
+        """The log of the limit of ESS/n; -inf if the weights' variance is infinite."""
+        variance = self.coordinate.weight_variance
+        return None if variance is None else -self.d * math.log1p(variance)
+
+    @property
+    def ess_share(self) -> float | None:
+        return None if self.log_ess_share is None else math.exp(self.log_ess_share)
+
+    @property
+    def weight_bound(self) -> float:
+        return finite_exp(self.d * log_of(self.coordinate.weight_bound))
+
+    @cached_property
+    def kl(self) -> float | None:
+        """KL(p‖q): the log of the draws needed, roughly."""
+        one = divergence(self.coordinate.problem, self.coordinate.proposal, "kl")
+        return None if one is None else self.d * one
+
+
+def _checked(target: Any, proposal: Any, d: int) -> tuple[Problem, Distribution, int]:
+    if (d := whole_number("d", d, 1)) > MOST_DIMENSIONS:
+        raise refusal("too_many_dimensions", limit=MOST_DIMENSIONS, value=d)
+    problem = target if isinstance(target, Problem) else Problem(target, "1")
+    return problem, proposal_for(problem, proposal), d
+
+
+def analyze_product(target: Any, proposal: Any, d: int) -> ProductTheory:
+    """What the weights will do in d dimensions, exactly. `target` may be a Problem."""
+    problem, q, d = _checked(target, proposal, d)
+    theory = analyze(problem, q)
+    if theory.snis_missed:
+        raise refusal("not_covered")
+    return ProductTheory(d, theory)
+
+
+def _laws_of_the_sum(
+    p: object, q: Distribution, d: int
+) -> tuple[Distribution, Distribution] | None:
+    """Under p and under q, of the statistic that w depends on."""
+    root = math.sqrt(d)
+    if isinstance(p, Normal) and isinstance(q, Normal):
+        if p.mean == q.mean:  # the distance from the mean, over √d
+            return Chi(d, p.sd / root), Chi(d, q.sd / root)
+        if p.sd == q.sd:  # the mean of the coordinates
+            return Normal(p.mean, p.sd / root), Normal(q.mean, q.sd / root)
+    if isinstance(p, Exponential) and isinstance(q, Exponential) and p.start == q.start:
+        return Gamma(d, p.rate), Gamma(d, q.rate)
+    return None
+
+
+def simulate_product(
+    target: Any,
+    proposal: Any,
+    d: int,
+    n: int = 1000,
+    seed: int = 0,
+    *,
+    stream: int = 0,
+    watch: Callable[[Draws], None] | None = None,
+) -> Run:
+    """The weights of n draws of d coordinates. h is 1, so the estimate is their mean."""
+    problem, q, d = _checked(target, proposal, d)
+    n, rng = whole_number("n", n, 1), generator(seed, stream)
+    laws, columns = _laws_of_the_sum(problem.target, q, d), d
+    log_p: Callable[[Array], Array] = problem.log_density
+    if laws:
+        log_p, q, columns = laws[0].log_density, laws[1], 1
+
+    def log_weights(rows: int) -> Array:
+        x = q.draw(rng, rows * columns)
+        return (log_p(x) - q.log_density(x)).reshape(rows, columns).sum(axis=1)
+
+    def batches() -> Iterator[Draws]:
+        rows = max(BATCH // columns, 1)
+        for start in range(0, n, BATCH):
+            size = min(BATCH, n - start)
+            logs = np.concatenate([log_weights(min(rows, size - i)) for i in range(0, size, rows)])
+            yield Draws(np.full(size, np.nan), logs, np.ones(size), logs)
+
+    return _tally(batches(), n, True, watch).run(d * problem.log_normalizer)
