@@ -95,7 +95,7 @@ def _dot(a: Array, b: Array) -> float:
     return float(np.einsum("i,i", a, b))  # BLAS would use threads, and round differently with each
 
 
-class _Tally:
+class Tally:
     """Per-batch sums, each in units of its batch's largest term, combined at the end."""
 
     def __init__(self, n: int, diagnostics: bool) -> None:
@@ -232,15 +232,15 @@ def _rescale(value: float, log_unit: float) -> float:
     return float(value * np.exp(log_unit)) if value else 0.0
 
 
-def _tally(
+def tally(
     batches: Iterable[Draws], n: int, diagnostics: bool, watch: Callable[[Draws], None] | None
-) -> _Tally:
-    tally = _Tally(int(n), diagnostics)
+) -> Tally:
+    totals = Tally(int(n), diagnostics)
     for draws in batches:
-        tally.add(draws)
+        totals.add(draws)
         if watch:
             watch(draws)
-    return tally
+    return totals
 
 
 def simulate(
@@ -257,7 +257,7 @@ def simulate(
     Streams of one seed are independent. `watch` sees each batch of draws as it passes.
     """
     batches = draw_batches(problem, proposal, n, seed, stream)
-    return _tally(batches, n, True, watch).run(problem.log_normalizer)
+    return tally(batches, n, True, watch).run(problem.log_normalizer)
 
 
 def running_mean(
@@ -270,7 +270,7 @@ def running_mean(
     watch: Callable[[Draws], None] | None = None,
 ) -> Running:
     """`simulate(...).running`, without paying for the diagnostics."""
-    return _tally(draw_batches(problem, proposal, n, seed, stream), n, False, watch).running()
+    return tally(draw_batches(problem, proposal, n, seed, stream), n, False, watch).running()
 
 
 def summarize(log_weights: Any, values: Any) -> Run:
@@ -284,4 +284,4 @@ def summarize(log_weights: Any, values: Any) -> Run:
         raise refusal("bad_values") from error
     signs, log_h = signed_log(h)
     draws = Draws(np.full(len(logs), np.nan), logs, signs, logs + log_h)
-    return _tally([draws], len(logs), True, None).run(0.0)
+    return tally([draws], len(logs), True, None).run(0.0)

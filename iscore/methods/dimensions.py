@@ -25,7 +25,7 @@ from iscore.fitting import divergence
 from iscore.methods.chi import Chi
 from iscore.problem import Problem
 from iscore.sampling import BATCH, Draws, generator, proposal_for, whole_number
-from iscore.simulation import Run, _tally
+from iscore.simulation import Run, tally
 from iscore.theory import Theory, analyze
 
 MOST_DIMENSIONS = 10**6  # beyond it, d times the quadrature's error would show
@@ -63,6 +63,8 @@ def _checked(target: Any, proposal: Any, d: int) -> tuple[Problem, Distribution,
     if (d := whole_number("d", d, 1)) > MOST_DIMENSIONS:
         raise refusal("too_many_dimensions", limit=MOST_DIMENSIONS, value=d)
     problem = target if isinstance(target, Problem) else Problem(target, "1")
+    if problem.is_integral:
+        raise refusal("needs_target")
     return problem, proposal_for(problem, proposal), d
 
 
@@ -119,4 +121,4 @@ def simulate_product(
             logs = np.concatenate([log_weights(min(rows, size - i)) for i in range(0, size, rows)])
             yield Draws(np.full(size, np.nan), logs, np.ones(size), logs)
 
-    return _tally(batches(), n, True, watch).run(d * problem.log_normalizer)
+    return tally(batches(), n, True, watch).run(d * problem.log_normalizer)

@@ -17,12 +17,11 @@ import numpy as np
 
 from iscore.arrays import Array, SignedLog, finite_exp, log_sum
 from iscore.distributions import Distribution, Mixture
-from iscore.errors import blaming, refusal
+from iscore.errors import refusal
 from iscore.integration.quadrature import integrate
 from iscore.problem import Problem, centred
-from iscore.reading import as_distribution
 from iscore.sampling import BATCH, Draws, generator, proposal_for, weigh, whole_number
-from iscore.simulation import Run, _Tally
+from iscore.simulation import Run, Tally
 from iscore.theory import analyze
 
 Weighting = Literal["balance", "own"]
@@ -55,13 +54,15 @@ def _mixed(parts: Parts) -> Distribution:
 def defensive(problem: Problem, proposal: Any, share: float = 0.1) -> Distribution:
     """(1 - share)·q + share·p, whose weights never exceed 1/share."""
     q, share = proposal_for(problem, proposal), _share(share)
+    if problem.is_integral:
+        raise refusal("needs_target")
     if not isinstance(problem.target, Distribution):
         raise refusal("cannot_mix_target")
     parts = [(round(1 - share, 12), q), (share, problem.target)]
     return _mixed([part for part in parts if part[0]])
 
 
-def _parts(proposals: Any, shares: Any, weighting: str) -> Parts:
+def _parts(problem: Problem, proposals: Any, shares: Any, weighting: str) -> Parts:
     if weighting not in ("balance", "own"):
         raise refusal("bad_choice", name="weighting", known="balance, own", value=weighting)
     if not isinstance(proposals, list | tuple) or not proposals:
@@ -70,8 +71,7 @@ def _parts(proposals: Any, shares: Any, weighting: str) -> Parts:
         shares = [1 / len(proposals)] * len(proposals)
     if not isinstance(shares, list | tuple | np.ndarray) or len(shares) != len(proposals):
         raise refusal("bad_shares", count=len(proposals))
-    with blaming("proposal"):
-        parts = [(_share(s), as_distribution(q)) for s, q in zip(shares, proposals, strict=True)]
+    parts = [(_share(s), proposal_for(problem, q)) for s, q in zip(shares, proposals, strict=True)]
     if abs((total := sum(share for share, _ in parts)) - 1) > 1e-9:
         raise refusal("mixture_sum", total=total)
     return [part for part in parts if part[0]]
@@ -84,7 +84,7 @@ def analyze_multiple(
     weighting: Weighting = "balance",
 ) -> MultipleTheory:
     """What `simulate_multiple` will do, exactly. The shares are equal unless given."""
-    parts = _parts(proposals, shares, weighting)
+    parts = _parts(problem, proposals, shares, weighting)
     sampled = parts if weighting == "own" else [(1.0, _mixed(parts))]
     theories = [analyze(problem, q) for _, q in sampled]
     limits, logs = [each.limit for each in theories], [each.log_variance for each in theories]
@@ -149,12 +149,12 @@ def simulate_multiple(
     watch: Callable[[Draws], None] | None = None,
 ) -> Run:
     """n draws in all, the proposals taking turns. Both weightings see the same draws."""
-    parts = _parts(proposals, shares, weighting)
+    parts = _parts(problem, proposals, shares, weighting)
     n = whole_number("n", n, len(parts))
     counts = _counts([share for share, _ in parts], n)
     # The shares that were really drawn keep the estimate unbiased when n·α is not whole.
     mixture = _mixed([(count / n, q) for count, (_, q) in zip(counts, parts, strict=True)])
-    whole, strata = _Tally(n, True), [_Tally(count, True) for count in counts]
+    whole, strata = Tally(n, True), [Tally(count, True) for count in counts]
     rngs, slices = generator(seed, stream).spawn(len(parts)), math.ceil(n / BATCH)
 
     def batch(index: int) -> Iterator[tuple[Array, Draws]]:

@@ -16,7 +16,7 @@ from iscore.arrays import Array
 from iscore.errors import refusal
 from iscore.problem import Problem
 from iscore.sampling import Draws, draw_batches, generator, proposal_for
-from iscore.simulation import FIRST_DRAWS, Running, _tally
+from iscore.simulation import FIRST_DRAWS, Running, tally
 from iscore.theory import analyze
 
 _COINS = 2**31 + 1  # a stream of their own, so that the draws are those of `simulate`
@@ -50,6 +50,8 @@ def reject(
     watch: Callable[[Array], None] | None = None,
 ) -> Rejection:
     """Keeps or rejects the n draws of `simulate`. `watch` gets each batch's kept x."""
+    if problem.is_integral:
+        raise refusal("needs_target")
     q = proposal_for(problem, proposal)
     batches, theory = draw_batches(problem, q, n, seed), analyze(problem, q)
     if theory.snis_missed:
@@ -73,7 +75,7 @@ def reject(
             yield Draws(draws.x, np.where(kept, 0.0, -np.inf), draws.signs * kept, log_h)
 
     # With weights of 0 and 1, self-normalising is the plain mean over the kept draws.
-    run = _tally(tossed(), n, True, None).run(0.0)
+    run = tally(tossed(), n, True, None).run(0.0)
     kept, plain = sum(counts), theory.plain_variance
     error = run.snis_standard_error * math.sqrt(kept / (kept - 1)) if kept > 1 else math.nan
     variance = None if plain is None else bound * plain

@@ -39,6 +39,8 @@ def resample(
     watch: Callable[[Draws], None] | None = None,
 ) -> Resample:
     """`size` picks, with replacement, from the n draws of `simulate`."""
+    if problem.is_integral:
+        raise refusal("needs_target")
     q, size = proposal_for(problem, proposal), whole_number("size", size, 1)
     # The draws are made twice, once for the sum of their weights, so that none need be kept.
     log_totals = []
