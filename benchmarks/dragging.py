@@ -86,7 +86,7 @@ def repaint_figures(browser: Browser, server: Server) -> Iterator[Figure]:
         for name in LESSONS:
             path, rates = "/" if name == "home" else f"/{name}", []
             for root in (distant, server.url):
-                with opened(browser, root + path) as page:
+                with opened(browser, f"{root}{path}?v=1") as page:
                     wait_settled(page)
                     drags = [drag(page) for _ in range(DRAGS)]
                     rates.append(statistics.median(rate for rate, _ in drags))

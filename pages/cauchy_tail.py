@@ -1,7 +1,6 @@
-from proposal_lab.lessons.cauchy_tail import LESSON
 from proposal_lab.page import Page
 
-page = Page(LESSON)
+page = Page("cauchy_tail")
 page.question()
 page.live_plot()
 page.explanation()

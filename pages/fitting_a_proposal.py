@@ -1,7 +1,6 @@
-from proposal_lab.lessons.fitting_a_proposal import LESSON
 from proposal_lab.page import Page
 
-page = Page(LESSON)
+page = Page("fitting_a_proposal")
 page.question()
 page.live_plot()
 page.explanation()

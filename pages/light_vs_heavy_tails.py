@@ -1,7 +1,6 @@
-from proposal_lab.lessons.light_vs_heavy_tails import LESSON
 from proposal_lab.page import Page
 
-page = Page(LESSON)
+page = Page("light_vs_heavy_tails")
 page.question()
 page.live_plot()
 page.explanation()

@@ -1,7 +1,6 @@
-from proposal_lab.lessons.optimal_proposal import LESSON
 from proposal_lab.page import Page
 
-page = Page(LESSON)
+page = Page("optimal_proposal")
 page.question()
 page.live_plot()
 page.explanation()

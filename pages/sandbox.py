@@ -1,7 +1,6 @@
-from proposal_lab.lessons.sandbox import LESSON
 from proposal_lab.page import Page
 
-page = Page(LESSON)
+page = Page("sandbox")
 page.question()
 page.live_plot()
 page.explanation()

@@ -1,7 +1,6 @@
-from proposal_lab.lessons.snis_bias import LESSON
 from proposal_lab.page import Page
 
-page = Page(LESSON)
+page = Page("snis_bias")
 page.question()
 page.live_plot()
 page.explanation()

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from proposal_lab.controls import Choice, Field, Slider
-from proposal_lab.frame import Chart, Frame, Table, Values
-from proposal_lab.messages import Translator
+from proposal_lab.frame import Chart, Frame, Readout, Table, Values
+from proposal_lab.messages import Message, Translator
 from proposal_lab.study import Setup, Study
+
+Figure = Chart | Table
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,44 @@ class Challenge:
 
 
 @dataclass(frozen=True)
+class Goal:
+    """What a step asks for. With `feedback` it is a test: the result waits for "Check"."""
+
+    reached: Callable[[View], bool]
+    solution: Values
+    feedback: Callable[[View], Message] | None = None
+
+
+@dataclass(frozen=True)
+class Step:
+    """One screen of the guided view: a part of its scene's frame. guided/parts.py has the parts.
+
+    Only `controls` can change, so its text may rely on every other value.
+    """
+
+    name: str
+    scene: str
+    start: Values
+    charts: tuple[Callable[[View, Frame], Figure], ...]
+    controls: tuple[str, ...] = ()  # the scene's sliders and choices, or "n"
+    numbers: tuple[Callable[[View, Frame], Readout], ...] = ()
+    goal: Goal | None = None
+    buttons: Mapping[str, tuple[str, int]] = field(default_factory=dict)  # each adds to a value
+    lead: str = ""  # the chart that a phone shows first
+    picking: bool = True  # whether a click on a draw shows its weight
+
+    def lets_change(self, name: str) -> bool:
+        added_to = (value for value, _ in self.buttons.values())
+        return name in (*self.controls, *added_to, "seed", "curve", "present", "lang")
+
+
+@dataclass(frozen=True)
+class Guide:
+    steps: tuple[Step, ...] = ()
+    facts: Callable[[], Mapping[str, str]] = dict  # the figures its text quotes, from the engine
+
+
+@dataclass(frozen=True)
 class Lesson:
     """`name` is its address, its script in pages/ and its file of text."""
 
@@ -71,9 +111,7 @@ class Lesson:
     challenges: tuple[Challenge, ...] = ()
     facts: Callable[[], Mapping[str, str]] = dict  # the figures its text quotes, from the engine
     sort_out: Callable[[Mapping[str, str]], Mapping[str, str]] = dict  # a link, before it is read
+    guide: Guide = Guide()
 
     def scene(self, name: str) -> Scene:
         return next(scene for scene in self.scenes if scene.name == name)
-
-
-Figure = Chart | Table

@@ -11,7 +11,7 @@ from urllib.parse import urlencode
 from proposal_lab import limits
 from proposal_lab.controls import Choice, Control, Slider, switch, written
 from proposal_lab.frame import Values
-from proposal_lab.lesson import Lesson, Scene
+from proposal_lab.lesson import Lesson, Scene, Step
 from proposal_lab.messages import LANGUAGES, Message, Refusal, say
 
 VERSION = "1"
@@ -27,6 +27,7 @@ class Reading:
     values: Values
     notices: tuple[Message, ...]
     rejected: Mapping[str, Message]  # for each value that fell back, the rule that it broke
+    step: Step | None = None  # none on the dashboard
 
     @property
     def query(self) -> dict[str, str]:
@@ -54,21 +55,30 @@ def read(lesson: Lesson, query: Mapping[str, str], language: str = "en") -> Read
     values: dict[str, Any] = {}
     notices: list[Message] = []
     rejected: dict[str, Message] = {}
+    step: Step | None = None
 
     def take(*controls: Control) -> None:
         for control in controls:
-            values[control.name] = control.default
+            name = control.name
+            start = step and ({"scene": step.scene} | as_query(step.start)).get(name)
+            values[name] = default = control.read(start) if start else control.default
             try:
-                if control.name in query:
-                    values[control.name] = control.read(query[control.name])
+                if name in query:
+                    value = control.read(query[name])
+                    if step and value != default and not step.lets_change(name):
+                        raise Refusal(say("notice.fixed"))
+                    values[name] = value
             except Refusal as refusal:
-                rejected[control.name] = refusal.message
-                typed, used = _shortened(query[control.name]), written(control.default)
-                details = {"name": control.name, "typed": typed, "used": used}
+                rejected[name] = refusal.message
+                details = {"name": name, "typed": _shortened(query[name]), "used": written(default)}
                 notices.append(say("notice.fallback", rule=refusal.message, **details))
 
     scenes = tuple(scene.name for scene in lesson.scenes)
-    take(Choice("v", VERSION, (VERSION,)), Choice("scene", scenes[0], scenes))
+    take(Choice("v", VERSION, (VERSION,)))
+    if "step" in query and (steps := lesson.guide.steps):
+        take(Slider("step", 1, (1, len(steps)), whole=True))
+        step = steps[values["step"] - 1]
+    take(Choice("scene", scenes[0], scenes))
     scene = lesson.scene(values["scene"])
     take(*scene.fields, *scene.choices, *scene.sliders)
     typed_sliders = scene.typed_sliders(values)
@@ -82,7 +92,7 @@ def read(lesson: Lesson, query: Mapping[str, str], language: str = "en") -> Read
         for name in query
         if name not in values and not name.startswith(_FOREIGN)
     ]
-    return Reading(scene, values, tuple(notices[:_MOST_NOTICES]), rejected)
+    return Reading(scene, values, tuple(notices[:_MOST_NOTICES]), rejected, step)
 
 
 def address(lesson: Lesson, values: Values) -> str:

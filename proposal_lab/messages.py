@@ -63,12 +63,18 @@ def nearest_language(locale: str | None) -> str:
 
 
 class Translator:
-    """Looks a key up under the scene, then the page, then common.toml; English fills any gap."""
+    """Looks a key up under the scene, then the page, then the shared files; English fills any gap.
 
-    def __init__(self, language: str, page: str = "", scene: str = "", variable: str = "x") -> None:
+    For a `step`, the guided view's plainer words come before all of those.
+    """
+
+    def __init__(
+        self, language: str, page: str = "", scene: str = "", variable: str = "x", step: str = ""
+    ) -> None:
         self.language = language
         self._always = {"variable": variable}  # any sentence may name the problem's variable
-        self._scopes = (f"{page}.{scene}", page, "common")
+        guided = (f"{page}_steps.{step}", f"{page}_steps", "guided") if step else ()
+        self._scopes = (*guided, f"{page}.{scene}", page, "common", "views")
 
     def __call__(self, words: Words | list[Words] | InputError) -> str:
         if isinstance(words, InputError):

@@ -6,8 +6,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from proposal_lab.assets import WEB
-from proposal_lab.lesson import Lesson
-from proposal_lab.lessons import LESSONS, facts
+from proposal_lab.lessons import COURSE, LESSONS, facts, following
 from proposal_lab.live import live
 from proposal_lab.messages import LANGUAGES, Message, Translator, nearest_language
 
@@ -30,18 +29,22 @@ def _entry(name: str) -> StreamlitPage:
 def navigation() -> StreamlitPage:
     st.set_page_config(page_icon=WEB / "icon.svg", layout="wide")
     st.session_state["routed"] = True
-    return st.navigation([_entry(name) for name in LESSONS], position="top")
+    # The core is always in sight, with the sandbox; the rest folds into a list.
+    text = Translator(_language()).text
+    menu = {"": [*COURSE["core"], "sandbox"], text("group.further"): COURSE["further"]}
+    entries = {label: [*map(_entry, names)] for label, names in menu.items()}
+    return st.navigation(entries, position="top")
 
 
 class Page:
-    def __init__(self, lesson: Lesson) -> None:
+    def __init__(self, name: str) -> None:
         # A deep link that is a server's first request runs the page without app.py. Building
         # our menu ends that, and the rerun then goes through app.py like any other visit.
         if "routed" not in st.session_state:
             navigation()
             st.rerun()
-        self.lesson = lesson
-        self._translate = Translator(_language(), lesson.name)
+        self.lesson = LESSONS[name]
+        self._translate = Translator(_language(), name)
         st.set_page_config(page_title=f"{self._text('title')} · Proposal Lab")
         st.html(WEB / "page.css")
 
@@ -75,15 +78,17 @@ class Page:
     def contents(self) -> None:
         with st.container(key="contents"):
             st.header(self._text("heading.contents"), anchor=False)
-            for step, name in enumerate(list(LESSONS)[1:], start=1):
-                text = Translator(_language(), name).text
-                with st.container(border=True, gap=None):
-                    st.page_link(_entry(name), label=f"**{step}\\. {text('title')}**")
-                    st.markdown(text("summary"))
+            for column, (group, names) in zip(st.columns(len(COURSE)), COURSE.items(), strict=True):
+                column.subheader(self._text(f"group.{group}"), anchor=False)
+                for name in (name for name in names if name != self.lesson.name):
+                    text = Translator(_language(), name).text
+                    number = list(LESSONS).index(name)
+                    with column.container(border=True, gap=None):
+                        st.page_link(_entry(name), label=f"**{number}\\. {text('title')}**")
+                        st.markdown(text("summary"))
 
     def next_lesson(self) -> None:
-        names = list(LESSONS)
-        name = names[names.index(self.lesson.name) + 1]
+        name = following(self.lesson.name)
         title = Translator(_language(), name).text("title")
         with st.container(key="next"):
             st.page_link(_entry(name), label=self._translate.text("heading.next", title=title))

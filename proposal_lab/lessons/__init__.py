@@ -1,32 +1,37 @@
-"""The list of pages, in the order of the menu."""
+"""The pages, in the order of the course."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 
-from proposal_lab.lessons import (
-    cauchy_tail,
-    fitting_a_proposal,
-    gaussian_tail,
-    home,
-    light_vs_heavy_tails,
-    optimal_proposal,
-    sandbox,
-    snis_bias,
-)
+from proposal_lab.lesson import Lesson
 
-LESSONS = {
-    lesson.name: lesson
-    for lesson in (
-        home.LESSON,
-        cauchy_tail.LESSON,
-        gaussian_tail.LESSON,
-        light_vs_heavy_tails.LESSON,
-        snis_bias.LESSON,
-        optimal_proposal.LESSON,
-        fitting_a_proposal.LESSON,
-        sandbox.LESSON,
-    )
+COURSE = {
+    "core": ("home", "cauchy_tail", "gaussian_tail", "light_vs_heavy_tails", "snis_bias"),
+    "further": (
+        "optimal_proposal",
+        "fitting_a_proposal",
+    ),
 }
+
+
+def _lesson(name: str) -> Lesson:
+    """<name>.py has its LESSON, and <name>_steps.py its GUIDE."""
+    module = f"{__name__}.{name}"
+    lesson: Lesson = import_module(module).LESSON
+    if not find_spec(f"{module}_steps"):
+        return lesson
+    return replace(lesson, guide=import_module(f"{module}_steps").GUIDE)
+
+
+LESSONS = {name: _lesson(name) for name in (*COURSE["core"], *COURSE["further"], "sandbox")}
+
+
+def following(page: str) -> str:
+    names = list(LESSONS)
+    return names[names.index(page) + 1]
 
 
 @cache

@@ -9,6 +9,7 @@ from proposal_lab.limits import AHEAD_DRAWS
 from proposal_lab.messages import LANGUAGES, Message, Translator
 from proposal_lab.server import wire
 from proposal_lab.server.drawing import Json
+from proposal_lab.server.steps import guide
 
 
 def _scene(lesson: Lesson, scene: Scene, language: str) -> Json:
@@ -26,14 +27,7 @@ def _scene(lesson: Lesson, scene: Scene, language: str) -> Json:
             for field in scene.fields
             if not field.name.startswith("pin")
         ],
-        "choices": [
-            {
-                "name": choice.name,
-                "label": text.text(f"control.{choice.name}"),
-                "options": [[name, text.text(f"{choice.name}.{name}")] for name in choice.options],
-            }
-            for choice in scene.choices
-        ],
+        "choices": [wire.choice(choice, text) for choice in scene.choices],
         "presets": [
             {
                 "name": name,
@@ -77,6 +71,7 @@ def outline(page: str, language: str) -> bytes:
             "scenes": [_scene(lesson, scene, language) for scene in lesson.scenes],
             "quiz": {"question": quoting("quiz.question"), "answers": answers} if answers else None,
             "challenges": challenges,
+            "guide": guide(lesson, language),
             "words": text.templates("ui"),
             "glossary": [text.text(f"glossary.{name}") for name in text.keys("glossary")],
         }

@@ -4,8 +4,10 @@ import json
 from typing import Any
 
 from proposal_lab import pacing, typeset
-from proposal_lab.controls import Slider, written
+from proposal_lab.controls import Choice, Slider, written
 from proposal_lab.figures.coverage import coverage
+from proposal_lab.guided.markup import marked
+from proposal_lab.guided.parts import narrowed
 from proposal_lab.lesson import Lesson, View
 from proposal_lab.links import Reading
 from proposal_lab.messages import Translator
@@ -26,11 +28,23 @@ def slider(control: Slider, translate: Translator) -> Json:
     }
 
 
+def choice(control: Choice, translate: Translator) -> Json:
+    options = [[name, translate.text(f"{control.name}.{name}")] for name in control.options]
+    label = translate.text(f"control.{control.name}")
+    return {"name": control.name, "label": label, "options": options}
+
+
 def frame(lesson: Lesson, reading: Reading) -> bytes:
-    scene, values = reading.scene, reading.values
+    scene, step = reading.scene, reading.step
+    # The engine's caches are then shared between the two views.
+    values = {name: value for name, value in reading.values.items() if name != "step"}
     view = View.of(scene, values)
-    translate = Translator(values["lang"], lesson.name, scene.name, view.study.problem.variable)
     shown, study, setup = scene.draw(view), view.study, view.study.setup
+    translate = Translator(
+        values["lang"], lesson.name, scene.name, study.problem.variable, step.name if step else ""
+    )
+    if step:
+        shown = narrowed(step, view, shown)
     pacing.checkpoint()
     data: Json = {
         "state": {name: text for name, text in reading.query.items() if name != "present"},
@@ -59,6 +73,11 @@ def frame(lesson: Lesson, reading: Reading) -> bytes:
             "estimator": setup.estimator,
         },
     }
+    if step and step.goal:
+        data["reached"] = bool(step.goal.reached(view))
+        if step.goal.feedback:
+            feedback = translate(step.goal.feedback(view))
+            data["feedback"] = marked(feedback, lesson.name, translate.language)
     if values["coverage"] == "1":
         found = coverage(study)
         data["coverage"] = {

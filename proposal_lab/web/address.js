@@ -31,13 +31,28 @@ export class Address {
     if (this.#timer === null) this.#flush();
   }
 
+  // A new entry in the browser's history, so that Back returns to the state before it.
+  push(state) {
+    this.#change("replaceState");
+    this.#state = state;
+    this.#change("pushState");
+  }
+
   #flush() {
     this.#timer = null;
+    if (this.#change("replaceState")) this.#timer = setTimeout(() => this.#flush(), PAUSE_MS);
+  }
+
+  #change(method) {
     const embedding = [...new URLSearchParams(location.search)].filter(([name]) => EMBEDDING.test(name));
     const search = `?${query([...Object.entries(this.#state), ...embedding])}`;
-    if (!this.stillHere || search === location.search) return;
-    history.replaceState(history.state, "", search);
+    if (!this.stillHere || search === location.search) return false;
+    try {
+      history[method](history.state, "", search);
+    } catch {
+      return true; // refused for now: the next write tries again
+    }
     if (parent !== window) parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: search }, "*");
-    this.#timer = setTimeout(() => this.#flush(), PAUSE_MS);
+    return true;
   }
 }

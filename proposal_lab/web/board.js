@@ -5,15 +5,32 @@ import { ChartView, TableView } from "./figures.js";
 
 const SIGNS = { good: "✓", fair: "≈", bad: "✕", unknown: "?" };
 
+export class Numbers {
+  node = el("dl.pl-numbers");
+  #readouts = new Map();
+
+  paint(readouts) {
+    setChildren(this.node, readouts.map((readout) => this.#readout(readout)));
+  }
+
+  #readout({ name, label, value, remark }) {
+    if (!this.#readouts.has(name)) {
+      this.#readouts.set(name, el("div", { "data-readout": name }, el("dt"), el("dd.pl-value"), el("dd.pl-remark")));
+    }
+    const node = this.#readouts.get(name);
+    [label, value, remark].forEach((text, i) => setText(node.children[i], text));
+    return node;
+  }
+}
+
 export class Board {
   badge = el("strong.pl-badge");
   sentence = el("span.pl-sentence");
   caution = el("span.pl-caution");
   verdict = el(".pl-verdict", { role: "status" }, this.badge, el("p", {}, this.sentence, " ", this.caution));
-  numbers = el("dl.pl-numbers");
+  numbers = new Numbers();
   grid = el(".pl-figures");
   views = new Map();
-  #readouts = new Map();
 
   constructor(lab) {
     this.lab = lab;
@@ -30,7 +47,7 @@ export class Board {
     setText(this.badge, `${SIGNS[frame.tone]} ${this.lab.word(frame.tone)}`);
     setText(this.sentence, frame.verdict);
     setText(this.caution, frame.caution);
-    setChildren(this.numbers, frame.readouts.map((readout) => this.#readout(readout)));
+    this.numbers.paint(frame.readouts);
     this.log.checked = this.lab.state.log === "1";
 
     const views = new Map(frame.figures.map((spec) => [spec.name, this.views.get(spec.name) ?? this.#create(spec)]));
@@ -46,14 +63,5 @@ export class Board {
     const view = spec.kind === "table" ? new TableView(this.lab) : new ChartView(this.lab);
     if (spec.name === "densities") view.tools.append(this.logSwitch);
     return view;
-  }
-
-  #readout({ name, label, value, remark }) {
-    if (!this.#readouts.has(name)) {
-      this.#readouts.set(name, el("div", { "data-readout": name }, el("dt"), el("dd.pl-value"), el("dd.pl-remark")));
-    }
-    const node = this.#readouts.get(name);
-    [label, value, remark].forEach((text, i) => setText(node.children[i], text));
-    return node;
   }
 }

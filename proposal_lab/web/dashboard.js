@@ -8,6 +8,7 @@ import { Challenges, CoveragePanel, glossaryPanel, quizPanel } from "./panels.js
 import { Presenter } from "./presenter.js";
 import { SharePanel } from "./share.js";
 import { Sidebar } from "./sidebar.js";
+import { EVERY_CLUE, STAR, without } from "./spoilers.js";
 import { Workbench } from "./workbench.js";
 
 export class Dashboard {
@@ -27,7 +28,10 @@ export class Dashboard {
     this.board = new Board(lab);
     this.sidebar = new Sidebar(lab, this.workbench);
     this.coverage = new CoveragePanel(lab);
-    this.challenges = outline.challenges.length ? new Challenges(lab, outline.challenges) : null;
+    this.challenges = outline.challenges.length ? new Challenges(lab, outline.challenges, () => this.showBest.checked || this.showBest.click()) : null;
+    this.showBest = el("input", { type: "checkbox", name: "best", onchange: () => lab.screen.paintSoon() });
+    this.bestSwitch = el("label.pl-switch", {}, this.showBest, lab.word("show_best"));
+    this.sidebar.curve.tools.append(this.bestSwitch);
     this.share = new SharePanel(lab);
     this.toSandbox = this.workbench ? null : el("a.pl-to-sandbox", {}, `${lab.word("sandbox")} →`);
 
@@ -35,12 +39,12 @@ export class Dashboard {
     const alone = outline.scenes.length < 2 || Boolean(this.workbench);
     this.tabs = el(".pl-tabs", { role: "group", "aria-label": lab.word("experiments"), hidden: alone }, outline.scenes.map(tab));
     const panels = el(
-      ".pl-panels", {}, outline.quiz && quizPanel(lab, outline.quiz), this.challenges?.node, this.coverage.node,
+      ".pl-panels", {}, this.challenges?.node, this.coverage.node,
       glossaryPanel(lab, outline.glossary), this.share.node, this.toSandbox,
     );
     const { verdict, numbers, grid } = this.board;
-    const main = el(".pl-main", {}, this.problem, this.workbench?.results, verdict, numbers, grid, panels);
-    const bar = el(".pl-tools", {}, this.workbench?.gallery, tools);
+    const main = el(".pl-main", {}, this.problem, this.workbench?.results, verdict, numbers.node, grid, panels);
+    const bar = el(".pl-tools", {}, this.workbench?.gallery, outline.quiz && quizPanel(lab, outline.quiz), tools);
     /** @type {HTMLElement[]} */
     this.parts = [bar, this.presenter.node, this.tabs, notices, this.workbench?.node, el(".pl-body", {}, this.sidebar.node, main)].filter(Boolean);
   }
@@ -77,10 +81,29 @@ export class Dashboard {
     for (const tab of this.tabs.children) setAttribute(tab, "aria-pressed", tab.dataset.scene === state.scene);
   }
 
+  /**
+   * The star waits until the scene's challenges are solved, and every clue while they are in hand.
+   * @param {Frame} frame
+   * @returns {Frame}
+   */
+  #unspoilt(frame) {
+    const open = Boolean(this.challenges?.openIn(frame.state.scene));
+    const hiding = open && !this.showBest.checked;
+    const inHand = hiding && this.challenges?.node.open;
+    this.bestSwitch.hidden = !open;
+    this.sidebar.presets.hidden = inHand;
+    if (!hiding) return frame;
+    const ids = inHand ? EVERY_CLUE : STAR;
+    const curve = frame.curve && without(frame.curve, inHand ? [...ids, "curve", "is", "snis", "infinite"] : ids);
+    return { ...frame, curve, figures: frame.figures.map((figure) => without(figure, ids)) };
+  }
+
   /** @param {Frame} frame */
   paint(frame) {
     const { lab } = this;
-    for (const part of [this.sidebar, this.workbench, this.board, this.coverage, this.challenges, this.presenter]) part?.paint(frame);
+    this.challenges?.paint(frame);
+    const shown = this.#unspoilt(frame);
+    for (const part of [this.sidebar, this.workbench, this.board, this.coverage, this.presenter]) part?.paint(shown);
     this.share.paint();
     const byField = this.workbench?.showError(lab.error);
     setText(this.problem, lab.error ? `${byField ? "" : lab.error.text} ${lab.word("stale")}` : "");

@@ -85,6 +85,8 @@ export class Feed {
 
     if (request.body?.ahead) {
       (reply.ahead ?? []).forEach((frame, i) => this.keep(frame, { ...request.state, ...request.body.ahead[i] }));
+      // The next step may be in another scene, whose state has other names.
+      for (const frame of reply.ahead ?? []) if (frame) this.keep(frame);
       this.#quietUntil = performance.now() + 1000 * (reply.pause ?? 5) * (0.75 + Math.random() / 2);
     } else if (request.resolve) {
       request.resolve(reply);

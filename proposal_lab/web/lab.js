@@ -4,8 +4,9 @@ import { Address, readAddress } from "./address.js";
 import { alongSlider } from "./ahead.js";
 import { Feed, keyOf } from "./feed.js";
 import { Line } from "./line.js";
+import { Memory } from "./memory.js";
 import { Screen } from "./screen.js";
-import { changed, chosen } from "./states.js";
+import { atStep, changed, chosen, isBare } from "./states.js";
 
 export class Lab {
   screen = new Screen(this);
@@ -17,16 +18,19 @@ export class Lab {
   frame = null; // what is on screen
   error = null; // why the frame is not that of the state
   left = false;
-  solved = new Set(); // challenges passed at any time in this visit
   #opened = false;
+  #bare = false;
   #reaching = null;
   #typed = null;
+  #travelled = () => this.#opened && this.address.stillHere && this.#ask(readAddress());
   // Streamlit announces neither a change of theme nor of page.
   #watch = setInterval(() => this.#lookAround(), 250);
 
   constructor(page, assets) {
     Object.assign(this, { page, assets });
+    this.memory = new Memory(page);
     this.line = new Line(this, assets);
+    addEventListener("popstate", this.#travelled);
     // On a phone, Streamlit leaves its menu open over the page that was chosen from it.
     document.querySelector('[data-testid="stSidebar"][data-collapsed="false"] [data-testid="stSidebarCollapseButton"] button')?.click();
   }
@@ -34,6 +38,7 @@ export class Lab {
   leave() {
     this.left = true;
     clearInterval(this.#watch);
+    removeEventListener("popstate", this.#travelled);
     this.line.close();
     this.screen.remove();
   }
@@ -58,9 +63,15 @@ export class Lab {
     return this.outline.scenes.find((scene) => scene.name === name);
   }
 
-  // Whether the view lets the visitor use a slider, or pick a draw.
+  // Whether the view lets the visitor use a slider, or "pick" a draw.
   offers(name) {
     return this.screen.view.offers(name);
+  }
+
+  // The step last seen, or else the first.
+  get resumeAt() {
+    const steps = this.outline.guide?.steps ?? [];
+    return steps.find((step) => step.name === this.memory.step) ?? steps[0];
   }
 
   // From the server
@@ -76,6 +87,7 @@ export class Lab {
 
     // After Back or Forward, the address can hold more than Streamlit passed on.
     this.state = readAddress();
+    this.#bare = isBare(this.state);
     if (!reply.outline || keyOf(reply.asked) !== keyOf(this.state)) return this.feed.want(this.state);
     if (reply.frame) this.feed.keep(reply.frame);
     this.arrived(reply, true);
@@ -83,6 +95,9 @@ export class Lab {
   }
 
   arrived(reply, latest) {
+    const guided = this.#bare && this.resumeAt && !this.memory.prefersDashboard;
+    this.#bare = false;
+    if (guided) return this.#ask(atStep(reply.state, this.resumeAt));
     const typed = this.#typed;
     const rule = reply.rejected?.[typed?.box.spec.name];
     if (rule) {
@@ -121,6 +136,14 @@ export class Lab {
     this.#ask(chosen(this.state, scene, values));
   }
 
+  // To a step, or with none to the dashboard.
+  goTo(step) {
+    const state = atStep(this.state, step);
+    this.player.stop();
+    this.address.push(state);
+    this.#ask(state);
+  }
+
   #ask(state) {
     this.state = state;
     this.screen.asked();
@@ -135,8 +158,10 @@ export class Lab {
   }
 
   *changesAhead() {
-    if (!this.#opened || this.error || !(Number(this.state.n) <= this.outline.aheadDraws)) return;
-    const specs = [...this.sceneNamed(this.state.scene).sliders, ...(this.frame?.sliders ?? [])];
+    if (!this.#opened || this.error || !this.state.scene || !(Number(this.state.n) <= this.outline.aheadDraws)) return;
+    const [step, next] = this.state.step ? this.outline.guide.steps.slice(this.state.step - 1) : [];
+    if (next) yield atStep(this.state, next);
+    const specs = step?.sliders.filter(({ name }) => name !== "n") ?? [...this.sceneNamed(this.state.scene).sliders, ...(this.frame?.sliders ?? [])];
     yield* alongSlider(specs, this.#reaching, this.state);
   }
 

@@ -1,4 +1,4 @@
-// What is folded away under the plots: the prediction, the challenges, coverage and the glossary.
+// What the dashboard folds away: the prediction, the challenges, coverage and the glossary.
 
 import { button, el, setAttribute, setText } from "./dom.js";
 import { ChartView } from "./figures.js";
@@ -24,11 +24,16 @@ export function glossaryPanel(lab, entries) {
 }
 
 export class Challenges {
-  constructor(lab, challenges) {
-    this.lab = lab;
+  constructor(lab, challenges, reveal) {
+    Object.assign(this, { lab, reveal, solved: lab.memory.done("challenges") });
     this.items = challenges.map((challenge) => this.#item(challenge));
     this.score = el("span.pl-score");
     this.node = panel("challenges", [lab.word("challenges"), this.score], this.items.map((item) => item.node));
+    this.node.addEventListener("toggle", () => lab.screen.paintSoon());
+  }
+
+  openIn(scene) {
+    return this.items.some(({ challenge }) => challenge.scene === scene && !this.solved.has(challenge.name));
   }
 
   #item(challenge) {
@@ -44,6 +49,7 @@ export class Challenges {
         [event.currentTarget.hidden, text.hidden] = [true, false];
         if (next) next.hidden = false;
         text.focus();
+        this.reveal(); // hints point to the star and to q*
       }, { name, hidden: !next });
     const showSolution = opener("solution", solution);
     const buttons = el(".pl-row", {}, go, opener("hint", hint, showSolution), showSolution);
@@ -54,13 +60,16 @@ export class Challenges {
   paint(frame) {
     for (const item of this.items) {
       const passed = frame.passed.includes(item.challenge.name);
-      if (passed) this.lab.solved.add(item.challenge.name);
-      const otherwise = this.lab.solved.has(item.challenge.name) ? "solved_earlier" : "unsolved";
+      if (passed && !this.solved.has(item.challenge.name)) {
+        this.solved.add(item.challenge.name);
+        this.lab.memory.finish("challenges", item.challenge.name);
+      }
+      const otherwise = this.solved.has(item.challenge.name) ? "solved_earlier" : "unsolved";
       setAttribute(item.node, "data-tone", passed ? "good" : "unknown");
       setText(item.status, passed ? `✓ ${this.lab.word("solved")}` : this.lab.word(otherwise));
       item.go.hidden = item.challenge.scene === frame.state.scene;
     }
-    setText(this.score, `${this.lab.solved.size}/${this.items.length}`);
+    setText(this.score, `${this.items.filter(({ challenge }) => this.solved.has(challenge.name)).length}/${this.items.length}`);
   }
 }
 

@@ -7,6 +7,15 @@ import { isAt } from "./states.js";
 const STEPS = { PageDown: 1, n: 1, PageUp: -1, p: -1 };
 const ARROWS = { ArrowRight: 1, ArrowLeft: -1 };
 
+// Which way a key steps, if at all. Sliders, handles and fields keep the keys that they use.
+export function direction(event, presenting) {
+  if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return 0;
+  const typing = event.target.matches("input[type=text], textarea, select");
+  const sliding = event.target.matches("input[type=range], [role=slider], .pl-scroll");
+  const step = typing && event.key.length === 1 ? 0 : STEPS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
+  return (presenting && step) || (typing || sliding ? 0 : ARROWS[event.key]);
+}
+
 export class Presenter {
   label = el("span", { role: "status" });
   #last = -1;
@@ -36,11 +45,8 @@ export class Presenter {
   }
 
   key(event) {
-    if (this.lab.state?.present !== "1" || event.ctrlKey || event.metaKey || event.altKey) return;
-    const typing = event.target.matches("input[type=text], textarea, select");
-    const sliding = event.target.matches("input[type=range]");
-    const step = typing && event.key.length === 1 ? 0 : STEPS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-    const by = step ?? (typing || sliding ? 0 : ARROWS[event.key]);
+    if (this.lab.state?.present !== "1") return;
+    const by = direction(event, true);
     if (event.key === "Escape") this.lab.set({ present: "0" });
     if (!by) return;
     event.preventDefault();

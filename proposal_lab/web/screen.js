@@ -4,7 +4,8 @@
 import { query } from "./address.js";
 import { Dashboard } from "./dashboard.js";
 import { button, el, setAttribute, setText } from "./dom.js";
-import { isDark } from "./palette.js";
+import { Guided } from "./guided.js";
+import { isDark, palette } from "./palette.js";
 import { Player } from "./player.js";
 
 const BUSY_MS = 350;
@@ -18,8 +19,9 @@ export class Screen {
   look;
   /** @type {Player | undefined} */
   player;
-  /** @type {Dashboard | undefined} */
+  /** @type {Dashboard | Guided | undefined} */
   view;
+  #built = ""; // which view is up
   #painting = 0;
   #keys = (/** @type {KeyboardEvent} */ event) => this.view?.key(event);
 
@@ -46,24 +48,42 @@ export class Screen {
   build() {
     const { lab } = this;
     this.player?.stop();
-    this.charts.forEach((chart) => chart.remove());
     document.documentElement.lang = lab.outline.language;
     this.notices.replaceChildren();
     this.player = new Player(lab);
-    this.view = new Dashboard(lab, this.#tools(), this.notices);
-    this.root.replaceChildren(...this.view.parts, this.player.status, this.activity);
-    this.restyle();
+    this.#built = "";
   }
 
-  /** @returns {HTMLElement[]} */
-  #tools() {
+  /** @param {boolean} guided */
+  #open(guided) {
     const { lab } = this;
+    const { guide } = lab.outline;
+    const hadFocus = document.activeElement?.matches(".pl-lab [name=view]");
+    this.charts.forEach((chart) => chart.remove());
+    const tools = this.#tools(guided);
+    this.view = guided && guide ? new Guided(lab, guide, tools, this.notices) : new Dashboard(lab, tools, this.notices);
+    this.root.replaceChildren(...this.view.parts, this.player?.status, this.activity);
+    if (hadFocus) tools[0].focus();
+    this.restyle();
+    this.view.place(lab.state);
+  }
+
+  /**
+   * @param {boolean} guided
+   * @returns {HTMLElement[]}
+   */
+  #tools(guided) {
+    const { lab } = this;
+    const otherView = button(lab.word(guided ? "to_dashboard" : "to_guided"), () => {
+      lab.memory.prefersDashboard = guided;
+      lab.goTo(guided ? null : lab.resumeAt);
+    }, { name: "view", hidden: !lab.outline.guide });
     const languages = el(
       "select",
       { name: "lang", "aria-label": lab.word("language"), onchange: () => lab.set({ lang: languages.value }) },
       lab.outline.languages.map(([tag, name]) => el("option", { value: tag, lang: tag, selected: tag === lab.outline.language }, name)),
     );
-    return [languages, button(lab.word("present"), () => lab.set({ present: "1" }), { name: "present" })];
+    return [otherView, languages, button(lab.word("present"), () => lab.set({ present: "1" }), { name: "present" })];
   }
 
   /** @param {string[]} notices */
@@ -104,6 +124,9 @@ export class Screen {
     const { frame, left } = this.lab;
     if (left) return;
     if (this.view?.pressed) return this.paintSoon();
+    const wanted = frame.state.step ? "guided" : "dashboard";
+    if (wanted !== this.#built) this.#open(wanted === "guided");
+    this.root.dataset.view = this.#built = wanted;
     this.view?.paint(frame);
     this.player?.paint();
     this.root.dataset.shown = query(frame.state);
@@ -115,7 +138,7 @@ export class Screen {
     const { busy, waitedMs, settled, progress } = this.lab.feed;
     setAttribute(this.root, "data-busy", busy || this.#painting !== 0);
     setAttribute(this.root, "data-settled", settled);
-    if (!this.view) return;
+    if (!this.player) return;
     const word = waitedMs > OFFLINE_MS ? "offline" : waitedMs > BUSY_MS ? "working" : null;
     const working = progress && word !== "offline";
     setText(this.activity, working ? progress.text : word ? this.lab.word(word) : "");
@@ -125,12 +148,13 @@ export class Screen {
   restyle() {
     if (!this.root.isConnected) return;
     const presenting = document.body.classList.contains("pl-presenting") && innerWidth > 800;
-    const font = presenting ? Math.round(Math.min(Math.max(innerWidth / 85, 15), 24)) : 12;
+    const font = presenting ? Math.round(Math.min(Math.max(innerWidth / 85, 15), 24)) : this.view instanceof Guided && innerWidth > 800 ? 13 : 12;
     const family = getComputedStyle(this.root).fontFamily;
     const look = { dark: isDark(this.root.parentNode), font, family, thickness: presenting ? 1.8 : 1, scale: presenting ? 1.4 : 1 };
     if (JSON.stringify(look) === JSON.stringify(this.look)) return;
     this.look = look;
     this.root.dataset.theme = look.dark ? "dark" : "light";
+    for (const [concept, colour] of Object.entries(palette(look.dark))) this.root.style.setProperty(`--ink-${concept}`, colour);
     this.charts.forEach((chart) => chart.spec && chart.update(chart.spec));
   }
 }

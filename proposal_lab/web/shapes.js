@@ -23,6 +23,28 @@
  */
 
 /**
+ * @typedef {{text: string, concept?: string, strong?: boolean, meaning?: string}} Piece
+ * @typedef {Piece[][]} Prose  lines, from guided/markup.py
+ * @typedef {{text: string, right: boolean}} Answer
+ * @typedef {{steps: Step[], next: {page: string, title: string}}} Guide
+ */
+
+/**
+ * @typedef {object} Step  from server/steps.py
+ * @property {string} name
+ * @property {State} start
+ * @property {string} title
+ * @property {Prose} text
+ * @property {string} lead
+ * @property {boolean} picking
+ * @property {SliderSpec[]} sliders
+ * @property {ChoiceSpec[]} choices
+ * @property {{name: string, label: string, adds: [string, number]}[]} buttons
+ * @property {{task: Prose, outcome: Prose, solution: State, checked: boolean}} [goal]
+ * @property {{question: Prose, answers: Answer[]}} [prediction]
+ */
+
+/**
  * @typedef {object} Outline  from server/outline.py
  * @property {string} title
  * @property {string} language
@@ -31,6 +53,7 @@
  * @property {{question: string, answers: object[]} | null} quiz
  * @property {{name: string, scene: string}[]} challenges
  * @property {string[]} glossary
+ * @property {Guide | null} guide
  */
 
 /**
@@ -43,6 +66,8 @@
  * @property {Figure | null} curve
  * @property {string[]} passed
  * @property {State} sandbox
+ * @property {boolean} [reached]  whether it meets its step's goal
+ * @property {Prose} [feedback]
  */
 
 /**

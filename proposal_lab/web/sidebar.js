@@ -1,5 +1,6 @@
 // The controls of one scene, with the variance curve under them.
 
+import { ChoiceView } from "./choice.js";
 import { button, el, setAttribute, setChildren, setText } from "./dom.js";
 import { ChartView } from "./figures.js";
 import { typeset } from "./libraries.js";
@@ -16,6 +17,7 @@ export class Sidebar {
   presets = el(".pl-presets", { role: "group" });
   settings = el(".pl-settings");
   sliders = [];
+  choices = [];
   #slidersKey = "";
 
   constructor(lab, workbench) {
@@ -31,6 +33,7 @@ export class Sidebar {
   #open(scene) {
     const { lab, workbench } = this;
     this.scene = scene;
+    this.choices = workbench ? [] : scene.choices.map((spec) => new ChoiceView(lab, spec));
     this.draws = new SliderView(lab, scene.draws);
     const again = button(lab.word("again"), () => {
       this.seed.clear();
@@ -48,7 +51,7 @@ export class Sidebar {
   }
 
   place(state) {
-    for (const slider of [...this.sliders, this.draws]) slider?.place(state[slider.spec.name]);
+    for (const slider of [...this.choices, ...this.sliders, this.draws]) slider?.place(state[slider.spec.name]);
   }
 
   paint(frame) {
@@ -59,7 +62,7 @@ export class Sidebar {
     if (key !== this.#slidersKey) {
       this.#slidersKey = key;
       this.sliders = specs.map((spec) => new SliderView(this.lab, spec));
-      setChildren(this.hand, this.sliders.map((slider) => slider.node));
+      setChildren(this.hand, [...this.choices, ...this.sliders].map((control) => control.node));
     }
     this.place({ ...frame.state, ...this.lab.state });
     this.boxes.forEach((box) => box.show(frame.state[box.spec.name]));

@@ -1,6 +1,6 @@
 // From one state to the next. A state is the strings of a link.
 
-/** @import { Scene, State } from "./shapes.js" */
+/** @import { Scene, State, Step } from "./shapes.js" */
 
 const TYPED_SLIDER = /^(q\d+|c_.+|curve)$/;
 
@@ -36,4 +36,22 @@ export function chosen(state, scene, values) {
 export function isAt(scene, values, state) {
   const names = new Set([...scene.sliders.map((slider) => slider.name), ...scene.presets.flatMap((preset) => Object.keys(preset.values))]);
   return [...names].every((name) => name === "curve" || state[name] === (values[name] ?? scene.defaults[name]));
+}
+
+/**
+ * Whether an address leaves the choice of view to us. A language is not a place in a lesson.
+ * @param {State} state
+ */
+export function isBare(state) {
+  return Object.keys(state).every((name) => /^(lang$|utm_|fbclid|gclid)/.test(name));
+}
+
+/**
+ * @param {State} state
+ * @param {Step | null} step  none for the dashboard, which opens on the same picture
+ * @returns {State}
+ */
+export function atStep(state, step) {
+  if (step) return { ...step.start, present: state.present, lang: state.lang };
+  return Object.fromEntries(Object.entries(state).filter(([name]) => name !== "step"));
 }

@@ -8,6 +8,8 @@ from benchmarks import harness
 
 expect.set_options(timeout=60_000)  # these tests are not about speed
 
+PREFERS_DASHBOARD = 'try { localStorage["proposal-lab:view"] ??= "dashboard"; } catch {}'
+
 
 class Visit:
     """An open page, and the things that a visitor does to it."""
@@ -105,14 +107,17 @@ def phone():
 
 @pytest.fixture
 def visit(browser, request):
-    """Opens an address in a browser of its own. A script error or a foreign request fails."""
+    """Opens an address in a browser of its own. A script error or a foreign request fails.
+
+    Unless it is a `newcomer`'s, the browser remembers that its owner prefers the dashboard.
+    """
     contexts, faults = [], []
 
     def check_host(sent):
         if not sent.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
             faults.append(f"request to another host: {sent.url}")
 
-    def open_page(address, *, size=(1366, 768), **options):
+    def open_page(address, *, size=(1366, 768), newcomer=False, **options):
         if address.startswith("/"):
             address = request.getfixturevalue("server").url + address
         viewport = {"width": size[0], "height": size[1]}
@@ -121,6 +126,8 @@ def visit(browser, request):
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("request", check_host)
         page.add_init_script(path=harness.PROBES)
+        if not newcomer:
+            page.add_init_script(PREFERS_DASHBOARD)
         page.goto(address)
         return Visit(page).painted()
 

@@ -99,3 +99,25 @@ def test_any_link_settles_on_one_that_reads_back_unchanged(lesson, query):
     reading = links.read(lesson, query)
     again = opened(links.address(lesson, reading.values))
     assert (again.values, again.notices) == (reading.values, ())
+
+
+@pytest.mark.parametrize("saved", SAVED, ids=lambda saved: saved["link"][:48])
+def test_a_link_with_no_step_is_the_dashboard(saved):
+    assert (opened(saved["link"]).step is None) == ("step=" not in saved["link"])
+
+
+def test_a_step_starts_from_its_own_values_and_lets_only_its_controls_change():
+    reading = opened("/?step=5&mean=6.1&sd=2&seed=9")
+    assert reading.step.name == "quiet"
+    assert [reading.values[name] for name in ("mean", "sd", "seed", "n")] == [6.1, 1, 9, 1000]
+    (notice,) = map(Translator("en"), reading.notices)
+    assert "sd" in notice and "dashboard" in notice
+    again = opened(links.address(LESSONS["home"], reading.values))
+    assert (again.values, again.notices) == (reading.values, ())
+
+
+@pytest.mark.parametrize("typed", ["0", "9", "two", "1.5", ""])
+def test_a_step_that_does_not_exist_opens_the_first_with_a_notice(typed):
+    reading = opened(f"/?step={typed}")
+    assert reading.values == opened("/?step=1").values
+    assert "from 1 to 8" in Translator("en")(reading.notices[0])

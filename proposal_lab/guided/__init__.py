@@ -1,0 +1,1 @@
+"""The guided view: the parts that a step shows, and the markup of its text."""

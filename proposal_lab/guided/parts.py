@@ -1,0 +1,107 @@
+"""The charts and numbers that steps are made of. Each is taken from a view and its frame."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from iscore import Interval, weigh
+from proposal_lab.figures.densities import grid
+from proposal_lab.figures.draws import shown_draws
+from proposal_lab.frame import Axis, Chart, Frame, Placing, Readout, Trace
+from proposal_lab.lesson import Figure, Step, View
+from proposal_lab.messages import say
+from proposal_lab.numerals import from_log, number, percent, power_of_ten
+from proposal_lab.verdict import gain_text
+
+ChartPart = Callable[[View, Frame], Chart]
+NumberPart = Callable[[View, Frame], Readout]
+
+
+def narrowed(step: Step, view: View, frame: Frame) -> Frame:
+    """What a step shows of the dashboard's frame."""
+    figures = [part(view, frame) for part in step.charts]
+    return Frame(frame.verdict, [part(view, frame) for part in step.numbers], figures)
+
+
+def whole(name: str) -> Callable[[View, Frame], Figure]:
+    """One of the frame's charts or tables, as it is."""
+    return lambda _, frame: {f.name: f for f in (*frame.figures, frame.curve) if f}[name]
+
+
+def chart(
+    name: str, traces: str, x: Interval | None = None, y: Interval | None = None
+) -> ChartPart:
+    """One of the frame's charts with only the `traces` named, the last on top."""
+
+    def part(view: View, frame: Frame) -> Chart:
+        full = whole(name)(view, frame)
+        assert isinstance(full, Chart)
+        return replace(
+            full,
+            x=replace(full.x, range=x or full.x.range),
+            y=replace(full.y, range=y or full.y.range),
+            traces=[t for name in traces.split() for t in full.traces if t.id == name],
+            tail=None,
+        )
+
+    return part
+
+
+def weights(lowest: int, highest: int, x: Interval | None = None) -> ChartPart:
+    """Each draw's weight against x, to go under the densities, between two powers of ten."""
+    low, high = 10.0**lowest, 10.0**highest
+    powers = range(lowest, highest + 1, -(-(highest - lowest) // 4))
+    ticks = {10.0**k: number(10.0**k) if abs(k) < 3 else power_of_ten(k) for k in powers}
+    ticks[low] = f"≤{ticks[low]}"
+    ticks[high] = f"≥{ticks[high]}"
+
+    @np.errstate(all="ignore")
+    def part(view: View, _: Frame) -> Chart:
+        study = view.study
+        window = x or study.setup.window
+        places = grid(window, [*study.problem.domain.special_points, *study.q.special_points])
+        logs = weigh(study.problem, study.q, places).log_weights
+        drawable = study.q.log_density(places) > -np.inf
+        curve = np.where(drawable, np.clip(np.exp(logs), low, 1e4 * high), np.nan)
+        arrival, draws = shown_draws(study)
+        y = np.clip(np.exp(draws.log_weights), low, high)
+        sizes = 5 + 9 * (np.log(y / low) / np.log(high / low)) ** 2
+        traces = [
+            Trace("proposal", "thin", places, curve, id="curve"),
+            Trace("proposal", "dots", draws.x, y, say("trace.dots"), arrival, sizes),
+        ]
+        across = Axis(study.problem.variable, window)
+        up = Axis(say("axis.weight"), (low / 1.8, high * 1.8), True, ticks)
+        return Chart("weights", across, up, traces, placing=Placing("x", ("w",), clamped=True))
+
+    return part
+
+
+DENSITIES = chart("densities", "h p q rug")
+RUNNING = chart("running", "faint exact run")
+
+
+def readout(name: str) -> NumberPart:
+    """One of the frame's numbers, without its remark."""
+    return lambda _, frame: Readout(name, {r.name: r.value for r in frame.readouts}[name])
+
+
+def estimate(view: View, _: Frame) -> Readout:
+    exact = say("remark.exact", value=number(view.study.theory.value, 3))
+    return Readout("estimate", number(view.study.estimate, 3), exact)
+
+
+def variance(view: View, _: Frame) -> Readout:
+    plain = from_log(view.study.theory.log_plain_variance, 3)
+    return Readout(
+        "variance", from_log(view.study.log_variance, 3), say("remark.plain", variance=plain)
+    )
+
+
+def gain(view: View, _: Frame) -> Readout:
+    return Readout("gain", gain_text(view.study.log_gain), say("remark.gain"))
+
+
+def ess(view: View, _: Frame) -> Readout:
+    return Readout("ess", percent(view.study.run.ess / view.study.n), say("remark.ess"))

@@ -1,0 +1,109 @@
+"""From a mean of random draws to three rules for choosing q."""
+
+import math
+
+from proposal_lab.guided.goals import down_to, gains, up_to
+from proposal_lab.guided.introduction import (
+    averages,
+    mean_so_far,
+    plain_running,
+    unweighted_mean,
+    wear,
+)
+from proposal_lab.guided.parts import RUNNING, chart, estimate, gain, variance, weights
+from proposal_lab.lesson import Goal, Guide, Step
+from proposal_lab.lessons.home import bump
+from proposal_lab.numerals import percent
+from proposal_lab.study import problem_for
+
+PLAIN = {"mean": 9, "sd": 2}
+BEST = {"mean": 5.8, "sd": math.sqrt(0.8)}
+WEIGHTS = weights(-2, 2)
+CONTRIBUTIONS = chart("contributions", "curve dots level")
+
+
+def facts() -> dict[str, str]:
+    return {"share": percent(problem_for(bump(PLAIN).target, "x < 7").value or 0, 2)}
+
+
+GUIDE = Guide(
+    (
+        Step(
+            "question",
+            "bump",
+            {**PLAIN, "n": 1},
+            charts=(wear("p", dots=True, newest=True),),
+            numbers=(mean_so_far,),
+            buttons={"one": ("n", 1)},
+            picking=False,
+        ),
+        Step(
+            "plain",
+            "bump",
+            {**PLAIN, "n": 10},
+            charts=(wear("p", dots=True), plain_running),
+            numbers=(mean_so_far,),
+            buttons={"hundred": ("n", 100)},
+            goal=up_to("n", 210),
+            picking=False,
+        ),
+        Step(
+            "elsewhere",
+            "bump",
+            {"mean": 9, "sd": 1.5, "n": 400},
+            charts=(wear("p q", dots=True), averages("exact")),
+            controls=("mean",),
+            numbers=(unweighted_mean,),
+            goal=Goal(lambda view: abs(view.values["mean"] - 5) <= 1, {"mean": 5}),
+            lead="running",
+            picking=False,
+        ),
+        Step(
+            "weights",
+            "bump",
+            {"mean": 5, "sd": 1.5, "n": 1000},
+            charts=(wear("p q rug"), WEIGHTS, averages("exact run")),
+            controls=("mean",),
+            numbers=(estimate, unweighted_mean),
+        ),
+        Step(
+            "quiet",
+            "bump",
+            {"mean": 7.5, "sd": 1, "n": 1000},
+            charts=(wear("p q rug"), WEIGHTS, RUNNING),
+            controls=("mean",),
+            numbers=(variance, gain),
+            goal=Goal(lambda view: gains(view, 100), {"mean": 5.8}),
+            lead="running",
+        ),
+        Step(
+            "ideal",
+            "bump",
+            {**BEST, "mean": 5, "n": 1000},
+            charts=(wear("p q rug best"), CONTRIBUTIONS, RUNNING),
+            controls=("mean",),
+            numbers=(variance,),
+            goal=Goal(lambda view: view.study.log_variance == -math.inf, {"mean": 5.8}),
+            lead="contributions",
+        ),
+        Step(
+            "pinch",
+            "bump",
+            {"mean": 5.8, "sd": 1, "n": 5000, "curve": "sd"},
+            charts=(wear("p q rug best", top=0.85), CONTRIBUTIONS, RUNNING),
+            controls=("sd",),
+            numbers=(estimate, variance),
+            goal=down_to("sd", 0.5),
+            lead="contributions",
+        ),
+        Step(
+            "rules",
+            "bump",
+            {"mean": 5.8, "sd": 1.1, "n": 1000},
+            charts=(wear("p q rug best", top=0.7), WEIGHTS, RUNNING),
+            controls=("mean", "sd"),
+            numbers=(estimate, gain),
+        ),
+    ),
+    facts,
+)

@@ -1,0 +1,46 @@
+// A step's picture: its charts and its one or two numbers.
+
+/** @import { Figure, Lab, Readout } from "./shapes.js" */
+import { Numbers } from "./board.js";
+import { el, setChildren } from "./dom.js";
+import { ChartView, TableView } from "./figures.js";
+
+export class Stage {
+  numbers = new Numbers();
+  // Charts over x share the first column, so that a draw sits under its place in the densities.
+  columns = [el(".pl-column"), el(".pl-column")];
+  node = el(".pl-stage", {}, this.columns);
+  /** @type {Map<string, ChartView | TableView>} */
+  #views = new Map();
+
+  /** @param {Lab} lab */
+  constructor(lab) {
+    this.lab = lab;
+  }
+
+  get charts() {
+    return [...this.#views.values()].filter((view) => view instanceof ChartView);
+  }
+
+  /**
+   * @param {Figure[]} figures
+   * @param {Readout[]} readouts
+   * @param {string} lead
+   */
+  paint(figures, readouts, lead) {
+    const create = (/** @type {Figure} */ { kind }) => (kind === "table" ? new TableView(this.lab) : new ChartView(this.lab));
+    const shown = figures.map((figure) => ({ figure, view: this.#views.get(figure.name) ?? create(figure) }));
+    const views = new Map(shown.map(({ figure, view }) => [figure.name, view]));
+    for (const [name, view] of this.#views) if (!views.has(name)) view.remove();
+    this.#views = views;
+    const nodes = shown.map(({ view }) => view.node);
+    setChildren(this.columns[0], nodes.slice(0, 2));
+    setChildren(this.columns[1], [this.numbers.node, ...nodes.slice(2)]);
+    this.node.classList.toggle("pl-stacked", figures.length < 3);
+    this.numbers.paint(readouts);
+    for (const { figure, view } of shown) {
+      view.node.classList.toggle("pl-lead-chart", figure.name === (lead || figures[0].name));
+      view.update(figure);
+    }
+  }
+}

@@ -1,0 +1,63 @@
+// Moving through a lesson: Back, Next, a dot for each step, and the keys.
+
+/** @import { Guide, Lab } from "./shapes.js" */
+import { query } from "./address.js";
+import { button, el, setAttribute } from "./dom.js";
+import { direction } from "./presenter.js";
+
+export class Stepper {
+  /**
+   * @param {Lab} lab
+   * @param {Guide} guide
+   */
+  constructor(lab, { steps, next }) {
+    this.lab = lab;
+    this.steps = steps;
+    this.back = button(lab.word("back"), () => this.#move(-1), { name: "back" });
+    this.forward = button(lab.word("forward"), () => this.#move(1), { name: "forward", class: "pl-main-button" });
+    /** @type {HTMLElement[]} */
+    this.dots = steps.map((step, index) => button("", () => lab.goTo(step), { "data-step": index + 1, title: step.title }));
+    const href = `${lab.assets.root}${next.page}?${query({ lang: lab.outline.language })}`;
+    this.onward = el("a.pl-main-button", { href, onclick: this.#followMenu }, lab.word("next_lesson", next));
+    const dots = el(".pl-dots", {}, this.dots);
+    this.node = el("nav.pl-stepper", { "aria-label": lab.word("steps") }, dots, this.back, this.forward, this.onward);
+  }
+
+  // Streamlit's own link changes the page without loading everything again.
+  #followMenu = (/** @type {MouseEvent} */ event) => {
+    const link = document.querySelector(".st-key-next a");
+    this.lab.memory.prefersDashboard = false;
+    if (!(link instanceof HTMLElement) || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    link.click();
+  };
+
+  /** @param {number} by */
+  #move(by) {
+    const step = this.steps[Number(this.lab.state.step) - 1 + by];
+    if (step) this.lab.goTo(step);
+  }
+
+  /** @param {KeyboardEvent} event */
+  key(event) {
+    const by = direction(event, this.lab.state.present === "1");
+    if (!by) return;
+    event.preventDefault();
+    this.#move(by);
+  }
+
+  /** @param {number} index */
+  show(index) {
+    const done = this.lab.memory.done("steps");
+    const last = index === this.steps.length - 1;
+    const hadFocus = document.activeElement === (last ? this.forward : this.onward);
+    setAttribute(this.back, "aria-disabled", index === 0);
+    [this.forward.hidden, this.onward.hidden] = [last, !last];
+    if (hadFocus) (last ? this.onward : this.forward).focus();
+    this.steps.forEach(({ name, title }, i) => {
+      setAttribute(this.dots[i], "aria-current", i === index ? "step" : "false");
+      setAttribute(this.dots[i], "aria-label", done.has(name) ? this.lab.word("step_done", { title }) : title);
+      this.dots[i].classList.toggle("pl-done", done.has(name));
+    });
+  }
+}
