@@ -1,4 +1,4 @@
-"""Numbers as a learner reads them: 174,469 and 3.398×10⁻⁶, never 1.74469e+05."""
+"""Numbers as a learner reads them: 174,500 and 3.398×10⁻⁶, never 1.74469e+05."""
 
 import math
 
@@ -15,7 +15,7 @@ def _trimmed(digits: str) -> str:
 
 
 def number(value: float | None, digits: int = 4) -> str:
-    """None is undecided, and nan does not exist."""
+    """None is undecided, and nan does not exist. From 1,000 on there are at least four digits."""
     if value is None:
         return "?"
     if not math.isfinite(value):
@@ -23,7 +23,8 @@ def number(value: float | None, digits: int = 4) -> str:
     mantissa, _, power = f"{value + 0.0:.{digits - 1}e}".partition("e")
     exponent = int(power)
     if -3 <= exponent < 7:
-        return _trimmed(f"{value + 0.0:,.{max(digits - 1 - exponent, 0)}f}")
+        rounded = round(float(value), max(digits, 4) - 1 - exponent) if exponent > 3 else value
+        return _trimmed(f"{rounded + 0.0:,.{max(digits - 1 - exponent, 0)}f}")
     return f"{_trimmed(mantissa)}×{power_of_ten(exponent)}"
 
 
@@ -37,19 +38,48 @@ def from_log(log: float | None, digits: int = 4) -> str:
     return f"{number(math.exp(log - exponent * LOG_TEN), digits)}×{power_of_ten(exponent)}"
 
 
+def magnitude(log: float) -> str:
+    """exp(log) for a rough count: one digit, or only the power of ten."""
+    power = max(log, 0) / LOG_TEN
+    if power < 6.9:
+        return count(float(f"{10**power:.{1 if power > 2 else 2}g}"))
+    if power > 1e9:
+        return f"10^({number(power, 2)})"
+    return power_of_ten(round(float(f"{power:.2g}")))
+
+
+def position(x: float) -> str:
+    """A place on the line: four digits, or all of a short number such as someone might type."""
+    short = math.isfinite(x) and math.isclose(x, float(f"{x:.8g}"), rel_tol=1e-11)
+    return number(x, 8 if short else 4)
+
+
+def tail_shape(k: float | None) -> str:
+    if k is None:
+        return "—"
+    return f"{k:.2f}".replace("-", "−") if abs(k) < 100 else number(k, 3)
+
+
+def digits_for(value: float, error: float) -> int:
+    """Four, or enough to reach the error's first digit: any fewer would misplace the error bar."""
+    if not 1e-12 * abs(value) < error < abs(value) < math.inf:
+        return 4
+    return max(math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 1, 4)
+
+
 def with_error(value: float, error: float) -> str:
-    """Rounded to the error's second digit."""
+    """Rounded to the error's second digit, or to its first where that keeps the value short."""
     if not (math.isfinite(value) and math.isfinite(error)):
         return number(value)
     if error <= 1e-12 * abs(value):
-        return f"{number(value, 6)} ± 0"
+        return f"{number(value)} ± 0"
     exponent = math.floor(math.log10(max(abs(value), error)))
-    shift = 0 if -3 <= exponent < 5 else exponent
+    shift = 0 if -3 <= exponent < 4 else exponent
     if shift < -300:
         return f"{number(value)} ± {number(error, 2)}"
-    decimals = max(1 - math.floor(math.log10(error)) + shift, 0)
+    digits = min(exponent - math.floor(math.log10(error)) + 2, digits_for(value, error))
+    decimals = max(digits - 1 - exponent + shift, 0)
     if decimals > 7:
-        digits = exponent - math.floor(math.log10(error)) + 2
         return f"{number(value, digits)} ± {number(error, 2)}"
     pair = f"{value / 10.0**shift:,.{decimals}f} ± {error / 10.0**shift:,.{decimals}f}"
     return (f"({pair})×{power_of_ten(shift)}" if shift else pair).replace("-", "−")
@@ -69,7 +99,7 @@ def count(value: float) -> str:
 
 def region(low: float, high: float, x: str = "x") -> str:
     if math.isinf(low):
-        return f"−∞ < {x} < ∞" if math.isinf(high) else f"{x} < {number(high, 6)}"
+        return f"−∞ < {x} < ∞" if math.isinf(high) else f"{x} < {position(high)}"
     if math.isinf(high):
-        return f"{x} > {number(low, 6)}"
-    return f"{number(low, 6)} < {x} < {number(high, 6)}"
+        return f"{x} > {position(low)}"
+    return f"{position(low)} < {x} < {position(high)}"

@@ -9,6 +9,7 @@ import numpy as np
 import iscore
 from iscore import Array, Estimator, Interval
 from proposal_lab import pacing
+from proposal_lab.messages import Message, say
 from proposal_lab.numerals import LOG_TEN
 
 REPLICATIONS = 3
@@ -87,6 +88,20 @@ class Study:
     def sound(self) -> bool:
         """The estimate tends to μ, with a finite variance."""
         return self.finite_variance and not self.missed
+
+    @property
+    def has_rival(self) -> bool:
+        """An integral over an endless range has no plain method to be compared with."""
+        return not self.problem.is_integral or self.problem.plain_proposal is not None
+
+    @property
+    def rival_name(self) -> Message:
+        return say("rival.uniform" if self.problem.is_integral else "rival.plain")
+
+    @property
+    def variance_name(self) -> Message:
+        """SNIS's holds only for large n, and a sentence must say so."""
+        return say(f"variance.{self.setup.estimator}")
 
     @property
     def true_error(self) -> float:

@@ -1,155 +1,176 @@
 """The sentence that judges a proposal, and the numbers beside it."""
 
 import math
-from collections.abc import Iterable
-from functools import reduce
 
 import numpy as np
 
 import iscore
-from iscore import End, Interval
+from proposal_lab import places
+from proposal_lab.cautions import caution
 from proposal_lab.frame import Readout, Tone, Verdict
-from proposal_lab.messages import Message, Words, say
-from proposal_lab.numerals import count, from_log, number, percent, region, with_error
+from proposal_lab.messages import Message, say
+from proposal_lab.numerals import (
+    count,
+    digits_for,
+    from_log,
+    magnitude,
+    number,
+    percent,
+    tail_shape,
+    with_error,
+)
+from proposal_lab.onset import onset
+from proposal_lab.places import regions
+from proposal_lab.reach import FEASIBLE, MARGIN, Reach, reach_of, variance_is_remote
 from proposal_lab.study import Study
+
+Judgement = tuple[Tone, Message]
 
 _ABOUT_EQUAL = math.log(1.1)
 _MANY_DRAWS, _TOO_MANY_DRAWS = math.log(1e5), math.log(1e7)  # for a standard error of 10%
+_BARELY_FELT = math.log(1.5)  # growth in the variance that runs meet
 
 
-def _places(study: Study, ends: Iterable[End]) -> list[Words]:
-    points, centre = sorted({end.point for end in ends}), study.problem.domain.centre
-    tails = {(-math.inf, math.inf): "both", (math.inf,): "right", (-math.inf,): "left"}
-    tail = tails.get(tuple(point for point in points if math.isinf(point)))
-    nearest = sorted(filter(math.isfinite, points), key=lambda point: abs(point - centre))[:4]
-    near = [say("place.point", x=number(point, 6)) for point in sorted(nearest)]
-    return [*([say(f"place.{tail}")] if tail else []), *near]
-
-
-def regions(intervals: Iterable[Interval], variable: str) -> Words:
-    parts: list[Words] = [region(*interval, variable) for interval in intervals]
-    return reduce(lambda first, second: say("or", first=first, second=second), parts)
-
-
-@np.errstate(all="ignore")
-def _worst_place(study: Study) -> str:
-    """Where the variance's integrand peaks, which may be far outside the picture."""
-    low, high = study.setup.window
-    far = (high - low) * np.geomspace(0.01, 1e30, 300)
-    marks = study.problem.domain.including(study.q).scaffold()
-    x = np.unique(np.concatenate([low - far, np.linspace(low, high, 200), high + far, marks]))
-    for _ in range(2):
-        shape = study.problem.log_optimal_shape(x, study.setup.estimator)
-        logs = 2 * shape - study.q.log_density(x)
-        # Far out, a low but long tail holds more than its height suggests.
-        logs += np.log(np.maximum(np.abs(2 * x - low - high) / (high - low), 1))
-        logs = np.where(np.isfinite(logs), logs, -np.inf)
-        tops = np.flatnonzero(logs >= logs.max() - 1e-9)
-        best = int(tops[len(tops) // 2])
-        place = x[best]
-        x = np.append(np.linspace(x[max(best - 1, 0)], x[min(best + 1, len(x) - 1)], 41), place)
-    decimals = 1 - math.floor(math.log10((high - low) / 2))
-    far_out = abs(2 * place - low - high) > 100 * (high - low)
-    return number(float(f"{place:.2g}") if far_out else round(float(place), decimals), 8)
-
-
-def _about_the_mean(study: Study) -> tuple[Tone, Message] | None:
-    value, theory = study.theory.value, study.theory
-    name = say(f"estimator.{study.setup.estimator}")
+def _about_the_mean(study: Study) -> Judgement | None:
+    value, theory, limit = study.theory.value, study.theory, study.limit
     if value is None:
         return "unknown", say("verdict.mean_undecided")
+    details = {"estimator": say(f"estimator.{study.setup.estimator}")}
+    gaps = regions(study.missed[:4], study.problem.variable) if study.missed else ""
     if not math.isfinite(value):
         key = "verdict.no_mean" if math.isnan(value) else "verdict.infinite_mean"
-        where = _places(study, study.problem.mean.divergent_at)
-        return "bad", say(key, where=where, value=number(value))
-    if not study.missed:
+        where = places.ends(study, study.problem.mean.divergent_at)
+        sentence = say(key, where=where, value=number(value))
+        if gaps and limit is not None and math.isfinite(limit):
+            shown = number(limit if abs(limit) > 1e-12 else 0)
+            hidden = say("verdict.false_calm", region=gaps, limit=shown, **details)
+            sentence = say("then", first=sentence, second=hidden)
+        return "bad", sentence
+    if not gaps:
         return None
-    details = {"region": regions(study.missed[:4], study.problem.variable), "estimator": name}
-    if study.limit is None or math.isnan(study.limit):
-        return "bad", say("verdict.missed_all" if study.limit else "verdict.missed_only", **details)
-    gap = abs(study.limit - value)
+    if limit is None or math.isnan(limit):
+        key = "verdict.missed_all" if limit else "verdict.missed_only"
+        return "bad", say(key, region=gaps, **details)
+    gap = abs(limit - value)
     if gap > 1e-9 * study.typical_size:
         digits = min(max(4, 2 + math.ceil(math.log10(max(abs(value), gap) / gap))), 10)
-        shown = {"limit": number(study.limit, digits), "value": number(value, digits)}
-        return "bad", say("verdict.missed", **details, **shown)
+        both = {"limit": number(limit, digits), "value": number(value, digits)}
+        return "bad", say("verdict.missed", region=gaps, **details, **both)
     if study.finite_variance or theory.log_variance is None:
-        return "fair", say("verdict.missed_little", **details)
+        return "fair", say("verdict.missed_little", region=gaps, **details)
     return None
 
 
-def _about_the_variance(study: Study) -> tuple[Tone, Message]:
-    theory, gain = study.theory, study.log_gain
-    if study.log_variance is None:
+def _reach(study: Study) -> Reach:
+    return reach_of(study.problem, study.q, study.setup.estimator)
+
+
+def _outlook(study: Study, sentence: Message) -> Judgement:
+    """Adds what real runs do, to a sentence about a variance that they never meet."""
+    problem, reach = study.problem, _reach(study)
+    enough = reach.enough_draws()
+    rival = reach_of(problem, problem.plain_proposal).enough_draws() if study.has_rival else None
+    tolerable = min(max(10 * (rival or math.inf), 1e4), 1e6)
+    tone: Tone = "fair" if enough and enough <= tolerable else "bad"
+    if study.snis:  # the bound behind `enough` is not proved for a ratio
+        return tone, sentence
+    one_sign = math.isclose(abs(study.theory.value or 0), study.typical_size, rel_tol=1e-6)
+    if enough:
+        margin = percent(MARGIN) if one_sign else number(MARGIN * study.typical_size, 2)
+        outlook = say("outlook.enough", draws=count(enough), margin=margin)
+    else:
+        whole = "μ" if one_sign else say("outlook.area", shape=_shape(study))
+        outlook = say("outlook.unseen", whole=whole, draws=magnitude(reach.log_draws_for_margin()))
+    return tone, say("then", first=sentence, second=outlook)
+
+
+def _shape(study: Study) -> Message:
+    return say("shape.integral" if study.problem.is_integral else f"shape.{study.setup.estimator}")
+
+
+def _about_infinity(study: Study) -> Judgement:
+    ends = study.theory.snis_diverges_at if study.snis else study.theory.diverges_at
+    words = {"where": places.ends(study, ends), "variance": study.variance_name}
+    sentence = say("verdict.infinite", **words)
+    if study.n >= 100 and study.run.ess > 0.8 * study.n and not study.problem.is_integral:
+        sentence = say("verdict.infinite_hidden", ess=percent(study.run.ess / study.n), **words)
+    if not (start := onset(study, ends)):
+        return "bad", sentence
+    trouble = {"start": places.onwards(study, start), "draws": magnitude(start.log_draws)}
+    reach = _reach(study)
+    if reach.variance_met(FEASIBLE) < reach.variance_met(start.log_draws) + _BARELY_FELT:
+        key = "verdict.infinite_far" if start.log_draws > FEASIBLE else "verdict.infinite_mild"
+        return _outlook(study, say(key, **words, **trouble))
+    return "bad", say("then", first=sentence, second=say("verdict.onset", **trouble))
+
+
+def _against_the_rival(study: Study, log_variance: float, gain: float) -> Judgement:
+    problem = study.problem
+    words = {"rival": study.rival_name, "shape": _shape(study), "variance": study.variance_name}
+    # Beating plain Monte Carlo is no feat where that is hopeless.
+    log_needed = log_variance - 2 * math.log(MARGIN * study.typical_size)
+    if gain > _ABOUT_EQUAL and log_needed > _MANY_DRAWS:
+        where, draws = places.stretch(study, _reach(study).thinnest), from_log(log_needed, 3)
+        key = "verdict.costly" if study.has_rival else "verdict.costly_alone"
+        sentence = say(key, where=where, draws=draws, **words)
+        return "fair" if log_needed < _TOO_MANY_DRAWS else "bad", sentence
+    if gain == math.inf and not study.has_rival:
+        return "good", say("verdict.finite", size=from_log(log_variance), **words)
+    if gain == math.inf:
+        return "good", say("verdict.rescued", **words)
+    if gain > _ABOUT_EQUAL:
+        in_draws = not (study.snis or reach_of(problem, problem.plain_proposal).remote)
+        key = "verdict.better" if in_draws else "verdict.smaller"
+        return "good", say(key, gain=from_log(gain, 3), **words)
+    if gain > -_ABOUT_EQUAL:
+        return "fair", say("verdict.same", **words)
+    where = places.stretch(study, _reach(study).thinnest)
+    sentence = say("verdict.worse", loss=from_log(-gain, 3), where=where, **words)
+    return "fair" if gain > -math.log(10) else "bad", sentence
+
+
+def _about_the_variance(study: Study) -> Judgement:
+    theory, log_variance = study.theory, study.log_variance
+    if log_variance is None:
         return "unknown", say("verdict.variance_undecided")
-    if study.log_variance == math.inf:
-        where = _places(study, theory.snis_diverges_at if study.snis else theory.diverges_at)
-        if study.n >= 100 and study.run.ess > 0.8 * study.n:
-            ess = percent(study.run.ess / study.n)
-            return "bad", say("verdict.infinite_hidden", where=where, ess=ess)
-        return "bad", say("verdict.infinite", where=where)
-    if study.log_variance == -math.inf:
+    if log_variance == math.inf:
+        return _about_infinity(study)
+    if log_variance == -math.inf:
         return "good", say("verdict.constant" if study.snis else "verdict.perfect")
     equal = theory.weight_variance == 0 and not theory.snis_missed and study.run.equal_weights
     if equal or study.q == study.problem.plain_proposal:
-        return "fair", say("verdict.plain")
+        return "fair", say("verdict.uniform" if study.problem.is_integral else "verdict.plain")
+    remote = variance_is_remote(study)
+    if remote and not (study.snis or _reach(study).enough_draws()):
+        return _outlook(study, say("verdict.hopeless", variance=study.variance_name))
+    if remote:
+        x, log_draws = _reach(study).variance_midpoint()
+        far = {"x": places.roughly(study, x), "draws": magnitude(log_draws)}
+        return _outlook(study, say("verdict.remote", variance=study.variance_name, **far))
+    gain = study.log_gain if study.has_rival else math.inf
     if gain is None or gain == -math.inf:
-        return "fair", say("verdict.finite", variance=from_log(study.log_variance))
-    # Beating plain Monte Carlo is no feat where that is hopeless.
-    log_needed = study.log_variance - 2 * math.log(0.1 * study.typical_size)
-    if gain > _ABOUT_EQUAL and log_needed > _MANY_DRAWS:
-        sentence = say("verdict.costly", x=_worst_place(study), draws=from_log(log_needed, 3))
-        return "fair" if log_needed < _TOO_MANY_DRAWS else "bad", sentence
-    if gain == math.inf:
-        return "good", say("verdict.rescued")
-    shape = say(f"shape.{study.setup.estimator}")
-    if gain > _ABOUT_EQUAL:
-        return "good", say("verdict.better", gain=from_log(gain, 3), shape=shape)
-    if gain > -_ABOUT_EQUAL:
-        return "fair", say("verdict.same", shape=shape)
-    tone: Tone = "fair" if gain > -math.log(10) else "bad"
-    return tone, say("verdict.worse", loss=from_log(-gain, 3), x=_worst_place(study))
+        size = from_log(log_variance)
+        return "fair", say("verdict.finite", size=size, variance=study.variance_name)
+    return _against_the_rival(study, log_variance, gain)
 
 
-def caution(study: Study) -> Message | None:
-    """What is wrong with this run's error bar, beyond what is wrong with q."""
-    run = study.run
-    if not run.hits:
-        return say("caution.no_weight" if math.isnan(study.estimate) else "caution.no_hit")
-    if not study.sound or study.log_variance == -math.inf:
-        return None
-    if not run.equal_weights and (share := study.q.unresolved_share) > 0.03 / math.sqrt(run.n):
-        return say("caution.unresolved", share=percent(share, 2))
-    if run.n == 1:
-        return say("caution.one_draw")
-    if study.error < study.true_error / 3:
-        assert study.log_variance is not None
-        error = from_log((study.log_variance - math.log(run.n)) / 2, 2)
-        return say("caution.too_small_snis" if study.snis else "caution.too_small", error=error)
-    shapes = (run.contribution_pareto_k, run.pareto_k if study.snis else None)
-    worst, allowed = max(k or -math.inf for k in shapes), iscore.pareto_k_threshold(run.n)
-    precise = study.true_error < 0.05 * study.typical_size
-    if worst > allowed:
-        # k̂ sees only the shape of the tail, and can be high where that tail is harmless.
-        confirmed = precise and 0.9 < study.error / study.true_error < 1.1
-        key = "caution.pareto_overruled" if confirmed else "caution.pareto"
-        return say(key, k=_shape(worst), allowed=f"{allowed:.2f}")
-    if precise and not study.snis and run.ess < 0.01 * run.n and (study.log_gain or 0) > 0:
-        tame = study.true_error**2 * run.ess < 0.1 * study.typical_size**2
-        return say("caution.low_ess") if tame else None
-    return None
+def _with_waste(study: Study, sentence: Message) -> Message:
+    """For a plain integral, the share of q's draws that fall outside its range."""
+    low, high = np.array(study.problem.support)[:, None]
+    with np.errstate(all="ignore"):
+        wasted = float((study.q.cdf(low) + study.q.survival(high))[0])
+    if not wasted > 1e-12:
+        return sentence
+    return say("then", first=sentence, second=say("verdict.wasted", share=percent(wasted)))
 
 
 def judge(study: Study) -> Verdict:
     tone, sentence = _about_the_mean(study) or _about_the_variance(study)
     if not study.run.hits and study.theory.value and tone != "unknown":
         tone = "fair" if tone == "good" else "bad"
+    if study.problem.is_integral:
+        sentence = _with_waste(study, sentence)
     return Verdict(tone, sentence, caution(study))
-
-
-def _shape(k: float | None) -> str:
-    if k is None:
-        return "—"
-    return f"{k:.2f}".replace("-", "−") if abs(k) < 100 else number(k, 3)
 
 
 def gain_text(log_gain: float | None) -> str:
@@ -165,7 +186,7 @@ def estimate_readout(study: Study) -> Readout:
     if math.isnan(study.error):
         remark = "remark.no_error_bar"
     elif not study.sound:
-        remark = "remark.invalid_error_bar"
+        remark = "remark.invalid_error_bar" if study.missed else "remark.unsure_error_bar"
     name = "snis_estimate" if study.snis else "estimate"
     return Readout(name, with_error(study.estimate, study.error), say(remark))
 
@@ -174,7 +195,8 @@ def exact_readout(study: Study) -> Readout:
     value = study.theory.value
     if value is not None and math.isnan(value):
         return Readout("exact", "—", say("remark.no_mean"))
-    return Readout("exact", number(value, 6), say("remark.undecided") if value is None else "")
+    digits = digits_for(value or 0.0, study.error)  # so that the estimate can be compared with it
+    return Readout("exact", number(value, digits), say("remark.undecided") if value is None else "")
 
 
 def variance_readout(study: Study) -> Readout:
@@ -196,21 +218,33 @@ def ess_readout(study: Study) -> Readout:
 
 def pareto_readout(study: Study) -> Readout:
     run = study.run
-    shapes = run.pareto_k, run.contribution_pareto_k
-    if shapes == (None, None):
+    shapes: tuple[float | None, ...] = run.pareto_k, run.contribution_pareto_k
+    if study.problem.is_integral:  # with no target, the weights alone mean nothing
+        shapes = shapes[1:]
+    name = "pareto_terms" if study.problem.is_integral else "pareto"
+    if all(k is None for k in shapes):
         reason = "equal_weights" if run.equal_weights else "tied" if run.n > 20 else "too_few"
-        return Readout("pareto", say("not_applicable"), say(f"remark.{reason}"))
+        return Readout(name, say("not_applicable"), say(f"remark.{reason}"))
     remark = say("remark.k_limit", allowed=f"{iscore.pareto_k_threshold(run.n):.2f}")
-    return Readout("pareto", ", ".join(map(_shape, shapes)), remark)
+    return Readout(name, ", ".join(map(tail_shape, shapes)), remark)
+
+
+def gain_readout(study: Study) -> Readout:
+    if study.snis:
+        return Readout("gain", gain_text(study.log_gain), say("remark.large_n"))
+    variance = from_log(study.theory.log_plain_variance, 3)
+    remark = say(
+        "remark.uniform" if study.problem.is_integral else "remark.plain", variance=variance
+    )
+    return Readout("gain", gain_text(study.log_gain), remark)
 
 
 def readouts(study: Study) -> list[Readout]:
-    plain = say("remark.plain", variance=from_log(study.theory.log_plain_variance, 3))
     return [
         estimate_readout(study),
         exact_readout(study),
         variance_readout(study),
-        Readout("gain", gain_text(study.log_gain), plain),
-        ess_readout(study),
+        *([gain_readout(study)] if study.has_rival else []),
+        *([] if study.problem.is_integral else [ess_readout(study)]),
         pareto_readout(study),
     ]

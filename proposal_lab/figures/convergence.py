@@ -131,10 +131,11 @@ def running_chart(study: Study, *more: Trace) -> Chart:
     concept = COLOURS[study.setup.estimator]
     plain, (low, high) = study.plain, estimate_range(study)
     others = study.replications(line_width=(high - low) / 50)
+    rival = say("trace.uniform" if study.problem.is_integral else "trace.plain")
     traces = [
         band(study, concept),
         *(path(other, study.snis, concept, "faint", id="faint") for other in others),
-        *([path(plain, False, "target", "thin", say("trace.plain"))] if plain else []),
+        *([path(plain, False, "target", "thin", rival, "plain")] if plain else []),
         level(study, study.theory.value, "exact", say("trace.exact")),
         level(study, study.limit if study.missed else None, "muted", say("trace.wrong_limit")),
         *(trace for trace in more if trace.labels is None),

@@ -13,7 +13,7 @@ from proposal_lab.figures.handles import handles
 from proposal_lab.figures.tail import tail_of
 from proposal_lab.frame import Axis, Chart, Placing, Trace
 from proposal_lab.lesson import View
-from proposal_lab.messages import say
+from proposal_lab.messages import Words, say
 from proposal_lab.numerals import number
 from proposal_lab.study import optimal_quantiles
 
@@ -70,9 +70,10 @@ def _fixed_parts(
     log_h = np.where(log_p > -np.inf, np.fmax(problem.integrand.signed_log(x)[1], -np.inf), -np.inf)
     tallest = np.sort(np.append(log_h[np.isfinite(log_h)], -1e300))[-3:]
     h = np.maximum(0.92 * top * heights(np.minimum(log_h - tallest[len(tallest) // 2], 1)), floor)
+    target = "uniform" if problem.is_integral else "p"
     traces = [
         Trace("integrand", "shade", np.r_[x[0], x, x[-1]], np.r_[floor, h, floor], say("trace.h")),
-        Trace("target", "line", x[: len(p)], p, say("trace.p")),
+        Trace("target", "line", x[: len(p)], p, say(f"trace.{target}"), id="p"),
         Trace("optimal", "dash", x[: len(best)], best, say(f"trace.best_{estimator}"), id="best"),
     ]
     return Axis(say("axis.density"), (floor if log else -0.08 * top, top), log), traces
@@ -98,14 +99,16 @@ def density_chart(view: View, *more: Trace) -> Chart:
         ),
     ]
     low, high = np.sort(draws)[[len(draws) // 10, -1 - len(draws) // 10]]
-    details = {"low": number(low, 3), "high": number(high, 3)}
+    grips = handles(view)
+    details: dict[str, Words] = {"low": number(low, 3), "high": number(high, 3)}
+    details |= {"touch": say("touch.drag" if grips else "touch.pick")}
     return Chart(
         "densities",
         Axis(study.problem.variable, setup.window),
         axis,
         traces,
         details,
-        handles=handles(view),
+        handles=grips,
         placing=Placing("x", ("p", "q")),
         draws=draws_table(study),
         tail=tail.span if tail else None,

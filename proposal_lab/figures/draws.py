@@ -36,6 +36,8 @@ def draws_table(study: Study) -> dict[Column, Array]:
         "w": draws.log_weights,
         "hw": draws.log_contributions,
     }
+    if study.problem.is_integral:
+        del logs["p"]
     table: dict[Column, Array] = {"n": numbers, "x": draws.x}
     if (draws.signs < 0).any():
         table["sign"] = draws.signs

@@ -133,10 +133,11 @@ def curve_chart(view: View, both: bool = False) -> Chart | None:
     least = [math.exp(np.clip(curve.best_log, low - 0.9 * margin, high))] * len(best)
     infinite = _shaded(slider.ticks, curve.logs == np.inf, *sides)
     invalid = _shaded(slider.ticks, np.isnan(curve.logs), *sides)
+    rival = say("trace.uniform" if study.problem.is_integral else "trace.plain")
     traces = [
         Trace("muted", "area", *infinite, say("trace.infinite")),
         Trace("rival4", "shade", *invalid, say("trace.invalid")),
-        Trace("target", "dot", ends[: len(level)], level, say("trace.plain")),
+        Trace("target", "dot", ends[: len(level)], level, rival, id="plain"),
         *map(line, estimators),
         Trace(
             "optimal",
@@ -148,6 +149,7 @@ def curve_chart(view: View, both: bool = False) -> Chart | None:
         ),
         *_current_point(view, COLOURS[own], low - 0.9 * margin, high + 0.9 * margin),
     ]
+    aim = say("lower.snis" if "snis" in estimators else "lower.is")
     details = {"best": from_log(curve.best_log), "now": from_log(study.log_variance)}
     axes = Axis(slider.label, ends, slider.log), Axis(say("axis.variance"), tuple(sides), log=True)
-    return Chart("curve", *axes, traces, {"slider": slider.label, **details})
+    return Chart("curve", *axes, traces, {"slider": slider.label, "aim": aim, **details})

@@ -28,10 +28,11 @@ def histogram_chart(study: Study) -> Chart:
     steps = np.r_[floor, np.repeat(np.maximum(study.weight_counts, floor), 2), floor]
     ticks = _decade_ticks(round(edges[0]), round(edges[-1]), 3)
     run = study.run
-    details = {"n": count(run.n), "ess": number(run.ess, 3), "share": percent(run.largest_share)}
+    details = {"n": count(run.n), "share": percent(run.largest_share)}
+    title = say("axis.inverse" if study.problem.is_integral else "axis.weight")
     return Chart(
         "histogram",
-        Axis(say("axis.weight"), (10 ** (edges[0] - 0.2), 10 ** (edges[-1] + 0.4)), True, ticks),
+        Axis(title, (10 ** (edges[0] - 0.2), 10 ** (edges[-1] + 0.4)), True, ticks),
         Axis(say("axis.count"), (floor, max(2 * study.n, 10)), log=True),
         [Trace("proposal", "area", np.repeat(10**edges, 2), steps, say("trace.weights"))],
         details,

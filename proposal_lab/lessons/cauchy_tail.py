@@ -6,13 +6,13 @@ import iscore
 from proposal_lab.controls import Slider, evenly, written
 from proposal_lab.figures import standard
 from proposal_lab.figures.comparison import comparison_chart, error_chart
-from proposal_lab.frame import Frame, Row, Table, Values
+from proposal_lab.frame import Frame, Row, Table, Values, Verdict
 from proposal_lab.lesson import Challenge, Lesson, Scene, View
 from proposal_lab.lessons.goals import infinite, near_best
 from proposal_lab.messages import Words, say
 from proposal_lab.numerals import count, number, with_error
 from proposal_lab.study import Setup, Study, study_for
-from proposal_lab.verdict import judge, readouts
+from proposal_lab.verdict import readouts
 
 THRESHOLD = Slider("threshold", 2, evenly(0.5, 20, 0.25), shapes_q=False)
 
@@ -42,6 +42,18 @@ def _draws_needed(study: Study) -> float:
     return study.theory.variance / (0.01 * study.theory.value) ** 2
 
 
+def _winner(studies: list[Study], threshold: float) -> Verdict:
+    """The fourth wins only beyond t = 1, where it ties with the third."""
+    (least, best), (next_least, second), *_ = sorted(
+        (_draws_needed(study), str(index)) for index, study in enumerate(studies, start=1)
+    )
+    key = "verdict.tie" if math.isclose(least, next_least, rel_tol=1e-6) else "verdict.winner"
+    if key == "verdict.tie":
+        best, second = sorted((best, second))
+    ratio = number(next_least / least, 3)
+    return Verdict("good", say(key, t=number(threshold), best=best, second=second, ratio=ratio))
+
+
 def draw_classic(view: View) -> Frame:
     setups = four_estimators(view.values["threshold"])
     studies = [
@@ -68,7 +80,7 @@ def draw_classic(view: View) -> Frame:
         comparison_chart(view.study, labelled[:3], "4"),
         error_chart(view.study, labelled[:3], "4"),
     )
-    return Frame(judge(view.study), readouts(view.study), [table, *charts])
+    return Frame(_winner(studies, view.values["threshold"]), readouts(view.study), [table, *charts])
 
 
 def classic_code(values: Values) -> str:

@@ -86,8 +86,9 @@ def draw(view: View) -> Frame:
     elif study.finite_variance:
         sentence = say("verdict.above_best", excess=number(excess, 3))
         verdict = replace(verdict, tone="fair" if excess < 10 else "bad", sentence=sentence)
-    densities, running, *weights = frame.figures
-    return Frame(verdict, numbers, [densities, _table(view), running, *weights], frame.curve)
+    densities, running, contributions, histogram = frame.figures
+    figures = [densities, _table(view), running, histogram, contributions]
+    return Frame(verdict, numbers, figures, frame.curve)
 
 
 def _good_by_reverse_kl_yet_infinite(view: View) -> bool:
@@ -108,10 +109,11 @@ for kind in ("chi2", "kl", "reverse_kl"):
 
 def facts() -> dict[str, str]:
     problem = two_modes({"separation": 5, "mean": 0, "sd": 1}).problem
+    merged = two_modes({"separation": 0, "mean": 0, "sd": 1}).problem
     return {
         kind: number(divergences(problem, fit.proposal)["chi2"])
         for kind, fit in fits(problem).items()
-    }
+    } | {"kl_merged": number(iscore.divergence(merged, iscore.fit(merged, "kl").proposal, "chi2"))}
 
 
 LESSON = Lesson(

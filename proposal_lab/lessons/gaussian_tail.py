@@ -14,7 +14,7 @@ from proposal_lab.figures.variance_curve import curve_over
 from proposal_lab.frame import Frame, Readout, Row, Table, Values
 from proposal_lab.lesson import Challenge, Lesson, Scene, View
 from proposal_lab.lessons.goals import near_best
-from proposal_lab.messages import Words, say
+from proposal_lab.messages import say
 from proposal_lab.numerals import count, number, percent, power_of_ten, with_error
 from proposal_lab.study import Setup, Study, problem_for, study_for
 from proposal_lab.verdict import gain_text, readouts
@@ -65,10 +65,7 @@ def _rivals(view: View, *rows: Row) -> Table:
 def draw_exponential(view: View) -> Frame:
     study = view.study
     normal = study_for(shifted({**view.values, "shift": 0, "sd": 1}), study.n, study.seed)
-    snis: list[Words] = [say("method.snis"), number(study.run.snis_estimate), count(study.run.hits)]
-    table = _rivals(
-        view, _row("centred", normal), _row("exponential", study), Row([*snis, say("invalid"), "—"])
-    )
+    table = _rivals(view, _row("centred", normal), _row("exponential", study))
     rival = path(normal.run.running, False, "rival1", "thin", say("trace.shifted"))
     return standard(view, table, running=running_chart(study, rival))
 
@@ -152,7 +149,7 @@ LESSON = Lesson(
             presets={
                 "centred": {"shift": 0},
                 "overshoot": {"shift": 3.5},
-                "narrow": {"shift": 0.2, "sd": 0.3, "curve": "sd"},
+                "narrow": {"shift": 0.2, "sd": 0.2, "curve": "sd"},
             },
         ),
         Scene(

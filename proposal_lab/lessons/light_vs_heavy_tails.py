@@ -62,7 +62,7 @@ def _numbers(study: Study) -> list[Readout]:
     remark = (
         say("remark.unbounded") if bound == math.inf else say("remark.bound", bound=number(bound))
     )
-    moment = number(None if variance is None else variance + 1, 5)
+    moment = number(None if variance is None else variance + 1)
     return [*readouts(study), Readout("moment", moment, remark)]
 
 

@@ -82,8 +82,8 @@ def _with_floor(study: Study) -> list[Readout]:
 
 def draw_tilt(view: View) -> Frame:
     frame = standard(view, numbers=_with_floor(view.study))
-    densities, *rest = frame.figures
-    return replace(frame, figures=[densities, map_chart(view), *rest])
+    densities, running, contributions, histogram = frame.figures
+    return replace(frame, figures=[densities, map_chart(view), running, histogram, contributions])
 
 
 def draw_two_optima(view: View) -> Frame:
@@ -130,7 +130,7 @@ print("least variance of SNIS:", problem.least_variance("snis"))
 
 def facts() -> dict[str, str]:
     return {
-        "value": number(tilt({"theta1": 0, "theta2": 0}).problem.value, 6),
+        "value": number(tilt({"theta1": 0, "theta2": 0}).problem.value),
         "floor": number(sign({"offset": 1, "sd": 1}).problem.least_variance()),
     }
 

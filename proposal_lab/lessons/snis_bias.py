@@ -7,23 +7,38 @@ import numpy as np
 
 import iscore
 from proposal_lab import pacing
+from proposal_lab.cautions import caution
 from proposal_lab.controls import Slider, by_ratio, evenly
 from proposal_lab.figures import standard
 from proposal_lab.figures.convergence import Z95, draws_axis, level, main_path, running_chart
 from proposal_lab.figures.densities import density_chart, heights, problem_grid
 from proposal_lab.figures.sampling_distribution import error_bars, sampling_chart
 from proposal_lab.figures.variance_curve import curve_chart
-from proposal_lab.frame import COLOURS, Axis, Chart, Frame, Readout, Row, Table, Trace, Values
+from proposal_lab.figures.weights import contribution_chart, histogram_chart
+from proposal_lab.frame import (
+    COLOURS,
+    Axis,
+    Chart,
+    Frame,
+    Readout,
+    Row,
+    Table,
+    Tone,
+    Trace,
+    Values,
+    Verdict,
+)
 from proposal_lab.lesson import Challenge, Figure, Lesson, Scene, View
 from proposal_lab.lessons.step_example import RUNS, estimated, law, uniforms
 from proposal_lab.messages import say
-from proposal_lab.numerals import count, from_log, number, with_error
+from proposal_lab.numerals import count, from_log, number, percent, with_error
 from proposal_lab.study import Setup, Study, problem_for
 from proposal_lab.verdict import judge, readouts
 
 SPLIT = Slider("split", 0.95, evenly(0.02, 0.98, 0.01))
 SHAPE = "exp(-abs(x)^3/3)"
 SIZES = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
+_NEGLIGIBLE_BIAS, _LARGE_BIAS = 0.01, 0.2  # squared, as shares of the mean squared error
 
 
 def step(values: Values) -> Setup:
@@ -54,28 +69,35 @@ def loses(values: Values) -> Setup:
     return Setup("normal(0, 1)", "x > 2", q, (-4, 6), estimator="snis", estimates=(-0.005, 0.08))
 
 
-def _frame(view: View, figures: list[Figure], extra: Readout) -> Frame:
-    return Frame(
-        judge(view.study), [*readouts(view.study), extra], figures, curve_chart(view, both=True)
-    )
+def _frame(view: View, figures: list[Figure], extra: Readout, verdict: Verdict) -> Frame:
+    return Frame(verdict, [*readouts(view.study), extra], figures, curve_chart(view, both=True))
 
 
-def _both_estimators(view: View, spread: Chart, extra: Readout) -> Frame:
+def _both_estimators(view: View, spread: Chart) -> list[Figure]:
     running = running_chart(view.study, main_path(view.study, snis=False))
-    *first, histogram = standard(view, running=running).figures
-    return _frame(view, [*first, spread, histogram], extra)
+    study = view.study
+    return [density_chart(view), running, spread, histogram_chart(study), contribution_chart(study)]
 
 
-def _bias_readout(view: View) -> Readout:
-    exact = law(view.values["split"], view.study.n).exact("snis")
-    leading = number(round(view.study.theory.snis_bias or 0, 12) / view.study.n, 3)
-    return Readout("bias", number(exact.bias, 3), say("remark.law", bias=leading))
+def _step_frame(view: View, figures: list[Figure]) -> Frame:
+    """Judged by the exact bias at this n, which is this lesson's subject."""
+    study, split = view.study, view.values["split"]
+    exact = law(split, study.n).exact("snis")
+    leading = round(study.theory.snis_bias or 0, 12) / study.n
+    bias = exact.bias or leading  # the law has the digits where the sum is lost in rounding
+    share = bias**2 / exact.mse
+    tone: Tone = "good" if share < _NEGLIGIBLE_BIAS else "fair" if share < _LARGE_BIAS else "bad"
+    key = "unbiased" if split == 0.5 else "too_low" if split > 0.5 else "too_high"
+    details = {"n": count(study.n), "bias": number(abs(bias), 3), "share": percent(share, 2)}
+    verdict = Verdict(tone, say(f"verdict.{key}", **details), caution(study))
+    readout = Readout("bias", number(bias, 3), say("remark.law", bias=number(leading, 3)))
+    return _frame(view, figures, readout, verdict)
 
 
 def draw_step(view: View) -> Frame:
     study = view.study
     runs = law(view.values["split"], study.n).simulated(uniforms(study.seed, study.n))
-    return _both_estimators(view, sampling_chart(study, runs, study.n), _bias_readout(view))
+    return _step_frame(view, _both_estimators(view, sampling_chart(study, runs, study.n)))
 
 
 def draw_rates(view: View) -> Frame:
@@ -113,7 +135,7 @@ def draw_rates(view: View) -> Frame:
         chart("mse", theory.snis_variance, Axis(say("axis.mse"), (1e-4, 20), log=True)),
         Table("moments", columns, rows, wide=False),
     ]
-    return _frame(view, figures, _bias_readout(view))
+    return _step_frame(view, figures)
 
 
 def _unnormalised_chart(study: Study, z: float) -> Chart:
@@ -139,13 +161,20 @@ def draw_constant(view: View) -> Frame:
     # Z changes no variance, so every Z can share one curve.
     shared = replace(view, values={**view.values, "z": 1})
     frame = standard(shared, densities=density_chart(view, scaled))
-    densities, running, *weights = frame.figures
+    densities, running, contributions, histogram = frame.figures
     estimate, exact, variance, _, *diagnostics = frame.readouts
     raw = with_error(run.unnormalized_estimate, z * run.standard_error)
+    value = study.theory.value or 0
+    sentence = say(
+        "verdict.cancels",
+        limit=number(z * value),
+        value=number(value),
+        bias=number(study.theory.snis_bias, 3),
+    )
     numbers = [
         estimate,
         exact,
-        Readout("raw", raw, say("remark.raw", limit=number(z * (study.theory.value or 0)))),
+        Readout("raw", raw, say("remark.raw", limit=number(z * value))),
         Readout("z", with_error(z_hat, z_error), say("remark.z", z=number(z))),
         variance,
         *diagnostics,
@@ -153,7 +182,8 @@ def draw_constant(view: View) -> Frame:
     return replace(
         frame,
         readouts=numbers,
-        figures=[densities, _unnormalised_chart(study, z), running, *weights],
+        figures=[densities, _unnormalised_chart(study, z), running, histogram, contributions],
+        verdict=replace(frame.verdict, tone="good", sentence=sentence),
     )
 
 
@@ -163,9 +193,19 @@ def draw_loses(view: View) -> Frame:
     found = iscore.replicate(study.problem, study.q, n, 300, study.seed, watch=pacing.checkpoint)
     spread = sampling_chart(study, {"is": found.estimate, "snis": found.snis_estimate}, n)
     estimate = say("remark.is_estimate", estimate=number(study.run.estimate))
-    return _both_estimators(
-        view, spread, Readout("is_variance", from_log(study.theory.log_variance), estimate)
+    ratio = (study.theory.snis_variance or 0) / (study.theory.variance or 1)
+    sentence = say(
+        "verdict.starved" if view.values["mean"] else "verdict.unbiased",
+        runs=count(len(found.estimate)),
+        n=count(n),
+        snis=number(float(found.snis_estimate.mean()), 3),
+        plain=number(float(found.estimate.mean()), 3),
+        value=number(study.theory.value, 3),
+        ratio=number(ratio, 3),
     )
+    verdict = replace(judge(study), sentence=sentence)
+    variance = Readout("is_variance", from_log(study.theory.log_variance), estimate)
+    return _frame(view, _both_estimators(view, spread), variance, verdict)
 
 
 def bias_code(_: Values) -> str:

@@ -1,6 +1,8 @@
 // Draws a chart's traces as SVG paths over the axes that Plotly has laid out.
 // Plotly re-reads every trace's settings for each move, which is too slow for a drag.
 
+import { placeLabels } from "./labels.js";
+
 const BLEED = 20; // pixels kept beyond the axes, so that cut edges stay out of sight
 const FARTHEST = 1e15;
 
@@ -90,8 +92,9 @@ export class Ink {
     const radius = (i) => (data.marker?.size[i] ?? trace.marker.size ?? 6) / 2;
     if (trace.marker) path.setAttribute("d", shown.map((i) => symbol(trace.marker.symbol, points[i], radius(i))).join(""));
     if (!data.text) return;
-    const label = (i) => this.#label(data.labels[i], points[i], data.textposition?.[i] ?? "", trace.textfont);
-    node.replaceChildren(path, ...shown.map(label));
+    const labels = shown.filter((i) => data.labels[i]).map((i) => ({ text: data.labels[i], at: points[i] }));
+    const placed = placeLabels(labels, trace.marker && trace.marker.size / 2, trace.textfont.size, this);
+    node.replaceChildren(path, ...placed.map((label) => this.#label(label, trace.textfont)));
   }
 
   #within([x, y], margin) {
@@ -107,10 +110,8 @@ export class Ink {
     return visible.filter((piece) => piece.length > 1).map((piece) => `M${piece.map(pair).join("L")}${closed ? "Z" : ""}`).join("");
   }
 
-  #label(text, [x, y], position, { color, size, halo }) {
-    const right = position.includes("right") - position.includes("left");
-    const below = position.includes("bottom") - position.includes("top");
-    const place = { x: round(x + 0.6 * size * right), y: round(y + size * (0.35 + below)), "text-anchor": ["end", "middle", "start"][right + 1] };
+  #label({ text, x, y }, { color, size, halo }) {
+    const place = { x: round(x), y: round(y + 0.35 * size), "text-anchor": "middle" };
     const ink = { fill: color, "font-size": size, stroke: halo, "stroke-width": 0.4 * size, "stroke-opacity": 0.9, "stroke-linejoin": "round", "paint-order": "stroke" };
     return Object.assign(svg("text", { ...place, ...ink }), { textContent: text });
   }

@@ -18,7 +18,7 @@ const CONCEPTS = { p: "target", q: "proposal", hw: "proposal" };
 /** @type {(draw: Draw, row: string, variable: string) => [string, string]} */
 function cardRow(draw, row, variable) {
   if (row === "x") return [variable, number(draw.x, 4)];
-  if (row === "w") return ["w = p/q", fromLog10(draw.w)];
+  if (row === "w") return ["p" in draw ? "w = p/q" : "w = 1/q", fromLog10(draw.w)];
   if (row === "hw") return ["h·w", fromLog10(draw.hw, draw.sign)];
   return [`${row}(${variable})`, row === "h" ? fromLog10(draw.hw - draw.w, draw.sign) : fromLog10(draw[row])];
 }
@@ -130,7 +130,7 @@ export class DrawMarks {
   #fillCard(draw, onLeft) {
     const { ink, lab } = this.view;
     setText(this.#title, lab.word("draw", { n: draw.n.toLocaleString("en") }));
-    const rows = this.picker.listed.flatMap((row) => {
+    const rows = this.picker.listed.filter((row) => row !== "p" || "p" in draw).flatMap((row) => {
       const [label, value] = cardRow(draw, row, this.picker.source.x.title);
       const key = (row === "p" || row === "q") && el("i", { style: `background:${palette(lab.look.dark)[CONCEPTS[row]]}` });
       return [el("dt", {}, label, key), el("dd", { "data-row": row }, value)];

@@ -5,6 +5,7 @@ import pytest
 from proposal_lab import study
 
 NORMAL = "normal(0, 1)"
+STEP_Q = "0.95*uniform(0, 0.5) + 0.05*uniform(0.5, 1)"
 
 
 @pytest.fixture
@@ -15,14 +16,17 @@ def judged(shown):
 @pytest.mark.parametrize(
     ("p", "h", "q", "tone", "words"),
     [
-        (NORMAL, "x > 4.5", "exponential(1, 4.5)", "good", ["174,469"]),
+        (NORMAL, "x > 4.5", "exponential(1, 4.5)", "good", ["174,500"]),
         (NORMAL, "exp(x)", "normal(1, 1)", "good", ["zero"]),
         (NORMAL, "x^2", NORMAL, "fair", ["equal", "plain Monte Carlo"]),
         (NORMAL, "x > 4.5", "normal(8, 1)", "fair", ["beats", "error of 10%"]),
-        (NORMAL, "x > 20", "exponential(60, 20)", "bad", ["beats", "error of 10%"]),
+        (NORMAL, "x > 6", "normal(1, 1)", "bad", ["beats", "error of 10%"]),
+        (NORMAL, "x > 4.5", "exponential(60, 4.5)", "bad", ["finite", "A tenth of μ"]),
+        ("cauchy(0, 1)", "x^2", "uniform(-2, 2)", "bad", ["μ is ∞", "settles", "0.5684"]),
+        ("uniform(0, 1)", "x > 0.5", STEP_Q, "bad", ["between x = 0.5 and 1", "19 times"]),
         ("beta(2, 0.2)", "x", "beta(2, 0.2)", "fair", ["plain Monte Carlo", "equal"]),
-        (NORMAL, "tan(x)", NORMAL, "bad", ["x = −1.5708", "x = 1.5708"]),
-        ("cauchy(0, 1)", "2 < x < 6", NORMAL, "bad", ["finite", "27,652", "x = 6"]),
+        (NORMAL, "tan(x)", NORMAL, "bad", ["x = −1.571", "x = 1.571"]),
+        ("cauchy(0, 1)", "2 < x < 6", NORMAL, "bad", ["finite", "27,650", "x = 6"]),
         ("student_t(5)", "x^2", "normal(0, 0.5)", "bad", ["infinite", "both tails"]),
         ("exponential(1)", "x", "exponential(3)", "bad", ["infinite", "right tail"]),
         (NORMAL, "x < 0", "normal(0, 0.5)", "bad", ["infinite", "left tail"]),

@@ -81,3 +81,9 @@ def test_a_rare_events_tail_is_magnified_by_the_factor_in_its_name(drawn, thresh
 
 def test_a_target_in_plain_sight_gets_no_close_up(drawn):
     assert drawn("home", n=10)["densities"].tail is None
+
+
+@pytest.mark.parametrize(("page", "scene"), SCENES)
+def test_the_weights_are_in_the_two_rows_above_the_fold(drawn, page, scene):
+    names = list(drawn(page, scene=scene.name, n=10))
+    assert "histogram" in names[:4] or scene.name == "plain"  # where every weight is 1

@@ -21,7 +21,7 @@ from proposal_lab.lessons.step_example import estimated, law, uniforms
             {
                 "value": "3.398×10⁻⁶",
                 "no_hit": "98.3%",
-                "gain": "174,469",
+                "gain": "174,500",
                 "relative": "1.84%",
                 "best_rate": "4.9",
                 "best_gain": "2.3×10⁸",
@@ -31,7 +31,7 @@ from proposal_lab.lessons.step_example import estimated, law, uniforms
             "light_vs_heavy_tails",
             {
                 "window_variance": "2,378",
-                "window_loss": "27,652",
+                "window_loss": "27,650",
                 "window_weight": "1,010,000",
                 "unseen": "75%",
                 "beyond": "11%",
@@ -49,7 +49,7 @@ from proposal_lab.lessons.step_example import estimated, law, uniforms
                 "mse_ratio": "19",
             },
         ),
-        ("optimal_proposal", {"value": "3.84423", "floor": "0.6366"}),
+        ("optimal_proposal", {"value": "3.844", "floor": "0.6366"}),
         ("fitting_a_proposal", {"chi2": "1.539", "kl": "1.564", "reverse_kl": "∞"}),
     ],
 )
@@ -81,8 +81,8 @@ def test_the_phi_table_is_within_its_binomial_error(shown):
         assert (np.abs(np.array(row[1:], dtype=float) - phi) < allowed).all()
 
 
-def test_snis_returns_one_on_the_gaussian_tail(shown):
-    assert shown("gaussian_tail")["tables"]["rivals"][-1][1] == "1"
+def test_snis_returns_one_on_the_gaussian_tail(view):
+    assert view("gaussian_tail").study.run.snis_estimate == pytest.approx(1)
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_snis_returns_one_on_the_gaussian_tail(shown):
 )
 def test_the_weights_second_moment_across_the_thresholds(shown, values, moment):
     numbers = shown("light_vs_heavy_tails", **values)["numbers"]
-    assert float(numbers["moment"].replace("∞", "inf")) == pytest.approx(moment, rel=1e-4)
+    assert float(numbers["moment"].replace("∞", "inf")) == pytest.approx(moment, rel=5e-4)
     assert (numbers["variance"] == "∞") == (moment == math.inf)
 
 
