@@ -20,22 +20,40 @@ computes the integrals and decides whether they diverge.
 from iscore.arrays import Array, Interval
 from iscore.distributions import Distribution, Family, Mixture, Truncated
 from iscore.errors import InputError, blaming
+from iscore.families import Bernoulli as bernoulli
 from iscore.families import Beta as beta
+from iscore.families import Binomial as binomial
+from iscore.families import Categorical as categorical
 from iscore.families import Cauchy as cauchy
+from iscore.families import Chi as chi
+from iscore.families import ChiSquared as chi2
 from iscore.families import Exponential as exponential
 from iscore.families import Gamma as gamma
+from iscore.families import Geometric as geometric
+from iscore.families import Gumbel as gumbel
+from iscore.families import HalfNormal as halfnormal
+from iscore.families import InverseGamma as inverse_gamma
 from iscore.families import Laplace as laplace
+from iscore.families import Logistic as logistic
 from iscore.families import LogNormal as lognormal
+from iscore.families import NegativeBinomial as negative_binomial
 from iscore.families import Normal as normal
 from iscore.families import Pareto as pareto
+from iscore.families import Poisson as poisson
+from iscore.families import Rayleigh as rayleigh
 from iscore.families import StudentT as student_t
+from iscore.families import Triangular as triangular
 from iscore.families import Uniform as uniform
+from iscore.families import Weibull as weibull
 from iscore.fitting import Divergence, Fit, divergence, fit
 from iscore.formula import Formula
+from iscore.formula_density import Density
+from iscore.integrals import integral
 from iscore.integration.domain import End
-from iscore.language.latex import latex_number
+from iscore.language.latex import latex_name, latex_number, latex_range
+from iscore.language.showing import conventions, typeset
+from iscore.language.statement import Statement
 from iscore.methods.adaptation import Round, adapt, cross_entropy, cross_entropy_limit
-from iscore.methods.chi import Chi as chi
 from iscore.methods.dimensions import ProductTheory, analyze_product, simulate_product
 from iscore.methods.mixing import (
     MultipleTheory,
@@ -47,7 +65,7 @@ from iscore.methods.mixing import (
 from iscore.methods.rejection import Rejection, reject
 from iscore.methods.resampling import Resample, resample
 from iscore.problem import Estimator, Problem
-from iscore.reading import as_distribution, truncated
+from iscore.reading import as_distribution, density, truncated
 from iscore.replication import Replications, replicate
 from iscore.sampling import BATCH, Draws, draw_batches, weigh
 from iscore.simulation import Run, Running, running_mean, simulate, summarize
@@ -56,16 +74,17 @@ from iscore.theory import Theory, analyze, log_variances
 from iscore.weights import effective_sample_size, pareto_k, pareto_k_threshold
 
 __all__ = [
-    "BATCH", "Array", "Distribution", "Divergence", "Draws", "End", "Estimator", "Family", "Fit",
-    "Formula", "InputError", "Interval", "Mixture", "Problem", "Replications", "Run", "Running",
-    "Suggestion", "Theory", "Truncated", "analyze", "as_distribution", "beta", "blaming", "cauchy",
-    "defend", "divergence", "draw_batches", "effective_sample_size", "exponential", "fit", "gamma",
-    "laplace", "latex_number", "log_variances", "lognormal", "normal", "pareto", "pareto_k",
-    "pareto_k_threshold", "replicate", "running_mean", "simulate", "student_t", "suggest",
-    "summarize", "truncated", "uniform", "weigh",
-]  # fmt: skip
-__all__ += [
-    "MultipleTheory", "ProductTheory", "Rejection", "Resample", "Round", "Weighting", "adapt",
-    "analyze_multiple", "analyze_product", "chi", "cross_entropy", "cross_entropy_limit",
-    "defensive", "reject", "resample", "simulate_multiple", "simulate_product",
+    "BATCH", "Array", "Density", "Distribution", "Divergence", "Draws", "End", "Estimator",
+    "Family", "Fit", "Formula", "InputError", "Interval", "Mixture", "MultipleTheory", "Problem",
+    "ProductTheory", "Rejection", "Replications", "Resample", "Round", "Run", "Running",
+    "Statement", "Suggestion", "Theory", "Truncated", "Weighting", "adapt", "analyze",
+    "analyze_multiple", "analyze_product", "as_distribution", "bernoulli", "beta", "binomial",
+    "blaming", "categorical", "cauchy", "chi", "chi2", "conventions", "cross_entropy",
+    "cross_entropy_limit", "defend", "defensive", "density", "divergence", "draw_batches",
+    "effective_sample_size", "exponential", "fit", "gamma", "geometric", "gumbel", "halfnormal",
+    "integral", "inverse_gamma", "laplace", "latex_name", "latex_number", "latex_range",
+    "log_variances", "logistic", "lognormal", "negative_binomial", "normal", "pareto", "pareto_k",
+    "pareto_k_threshold", "poisson", "rayleigh", "reject", "replicate", "resample", "running_mean",
+    "simulate", "simulate_multiple", "simulate_product", "student_t", "suggest", "summarize",
+    "triangular", "truncated", "typeset", "uniform", "weibull", "weigh",
 ]  # fmt: skip

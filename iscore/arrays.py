@@ -32,6 +32,10 @@ def signed_add(first: SignedLog, second: SignedLog, resolution: Array | float = 
     return np.where(log == -np.inf, 0.0, np.where(log_a >= log_b, sign_a, sign_b)), log
 
 
+def only(inside: Array, logs: Array) -> Array:
+    return logs if np.all(inside) else np.where(inside, logs, -np.inf)
+
+
 def log_of(size: float) -> float:
     return math.log(size) if size else -math.inf
 

@@ -10,20 +10,29 @@ import numpy as np
 
 from iscore.arrays import Array, Interval
 from iscore.errors import refusal
+from iscore.integration.domain import Nudging, merged
+from iscore.language.printing import number_text
 
 MAX_COMPONENTS = 10
 LANDMARK_TAILS = np.array([1e-4, 0.1])
 
-_SMALLEST_UNIFORM = 2.0**-54
+SMALLEST_UNIFORM = 2.0**-54
+_MAX_TABLE = 2**22  # of the values that a discrete distribution's draws are looked up in
 
 
-def number_text(value: float) -> str:
-    """The shortest text that reads back as the same float."""
-    return repr(float(value) + 0.0).removesuffix(".0")
+def whole_span(low: float, high: float) -> Interval:
+    """The whole numbers from low to high, each widened to the unit interval around it."""
+    return float(np.ceil(low)) - 0.5, float(np.floor(high)) + 0.5
 
 
 class Distribution(ABC):
-    """A continuous distribution on the line. `str` gives a text form that reads back."""
+    """A distribution on the line, or on its whole numbers. `str` gives a text form that reads back.
+
+    A discrete one's density is its mass, and its pieces end halfway between whole numbers.
+    """
+
+    is_discrete = False
+    nudging: Nudging | None = None  # see Domain
 
     @property
     def pieces(self) -> tuple[Interval, ...]:
@@ -32,7 +41,8 @@ class Distribution(ABC):
 
     @property
     def support(self) -> Interval:
-        return self.pieces[0][0], self.pieces[-1][1]
+        low, high = self.pieces[0][0], self.pieces[-1][1]
+        return (low + 0.5, high - 0.5) if self.is_discrete else (low, high)
 
     @property
     def special_points(self) -> tuple[float, ...]:
@@ -69,7 +79,21 @@ class Distribution(ABC):
 
     def from_uniform(self, u: Array) -> Array:
         with np.errstate(all="ignore"):
-            return np.clip(self.quantile(np.maximum(u, _SMALLEST_UNIFORM)), *self._drawable)
+            if self.is_discrete and self._table:
+                values, below = self._table
+                return values.take(np.searchsorted(below, u * below[-1], "right"), mode="clip")
+            x = self.quantile(np.maximum(u, SMALLEST_UNIFORM))
+        return x if self.is_discrete else np.clip(x, *self._drawable)
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array] | None:
+        """Every value that a uniform can reach, with the mass up to it."""
+        least = np.array(SMALLEST_UNIFORM)
+        first, last = float(self.quantile(least)), float(self.upper_quantile(least))
+        if last - first > _MAX_TABLE:
+            return None
+        values = np.arange(first, last + 1)
+        return values, np.exp(self.log_density(values)).cumsum()
 
     @property
     def _drawable(self) -> Interval:
@@ -81,6 +105,8 @@ class Distribution(ABC):
     @property
     def unresolved_share(self) -> float:
         """The mass too near an end, or too far out, for floats. Its draws get wrong weights."""
+        if self.is_discrete:
+            return 0.0
         low, high = (np.array([end]) for end in self._drawable)
         with np.errstate(all="ignore"):
             return float((self.cdf(low) + self.survival(high))[0])
@@ -99,7 +125,8 @@ class Family(Distribution):
     """A named family whose dataclass fields are its parameters."""
 
     name = ""
-    signed = frozenset({"mean", "loc", "mu", "low", "high"})
+    signed = frozenset({"mean", "loc", "mu", "low", "mode", "high"})
+    fixed = frozenset[str]()  # whole numbers that say which values there are
 
     def __post_init__(self) -> None:
         for name, value in self.parameters.items():
@@ -119,6 +146,13 @@ class Family(Distribution):
         return f"{self.name}({', '.join(map(number_text, self.parameters.values()))})"
 
 
+def _take_after(whole: Distribution, *parts: Distribution) -> None:
+    if len({part.is_discrete for part in parts}) > 1:
+        raise refusal("mixed_kinds")
+    nudging = next((part.nudging for part in parts if part.nudging), None)
+    whole.__dict__.update(is_discrete=any(part.is_discrete for part in parts), nudging=nudging)
+
+
 @dataclass(frozen=True)
 class Truncated(Distribution):
     base: Distribution
@@ -126,7 +160,8 @@ class Truncated(Distribution):
     high: float
 
     def __post_init__(self) -> None:
-        if not self.low < self.high:
+        _take_after(self, self.base)
+        if not self._span[0] < self._span[1]:
             raise refusal("low_not_below_high", low=self.low, high=self.high)
         for name, end in (("low", self.low), ("high", self.high)):
             if 1e50 < abs(end) < math.inf:
@@ -134,9 +169,18 @@ class Truncated(Distribution):
         if not self.pieces or not self.mass > 1e-300:
             raise refusal("no_mass", low=self.low, high=self.high)
 
+    @property
+    def _span(self) -> Interval:
+        return whole_span(self.low, self.high) if self.is_discrete else (self.low, self.high)
+
+    @property
+    def _reach(self) -> Interval:
+        return self.pieces[0][0], self.pieces[-1][1]
+
     @cached_property
     def pieces(self) -> tuple[Interval, ...]:
-        cut = [(max(low, self.low), min(high, self.high)) for low, high in self.base.pieces]
+        start, stop = self._span
+        cut = [(max(low, start), min(high, stop)) for low, high in self.base.pieces]
         return tuple((float(low), float(high)) for low, high in cut if low < high)
 
     @property
@@ -147,7 +191,7 @@ class Truncated(Distribution):
     @cached_property
     def _from_above(self) -> bool:
         # Far in the right tail the cdf rounds to 1, while the survival function stays exact.
-        return bool(self.base.cdf(np.array(self.support[0])) > 0.5)
+        return bool(self.base.cdf(np.array(self._reach[0])) > 0.5)
 
     def _level(self, x: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -155,7 +199,7 @@ class Truncated(Distribution):
 
     @cached_property
     def _levels(self) -> Array:
-        return self._level(np.array(self.support))
+        return self._level(np.array(self._reach))
 
     @property
     def mass(self) -> float:
@@ -170,10 +214,10 @@ class Truncated(Distribution):
         return np.where(inside, self.base.log_density(x) - math.log(self.mass), -np.inf)
 
     def cdf(self, x: Array) -> Array:
-        return (self._level(np.clip(x, *self.support)) - self._levels[0]) / self.mass
+        return (self._level(np.clip(x, *self._reach)) - self._levels[0]) / self.mass
 
     def survival(self, x: Array) -> Array:
-        return (self._levels[1] - self._level(np.clip(x, *self.support))) / self.mass
+        return (self._levels[1] - self._level(np.clip(x, *self._reach))) / self.mass
 
     def quantile(self, u: Array) -> Array:
         return self._at_level(self._levels[0] + u * self.mass)
@@ -214,6 +258,7 @@ class Mixture(Distribution):
             for share, component in (part.parts if isinstance(part, Mixture) else [(1, part)])
         )
         object.__setattr__(self, "parts", flat)
+        _take_after(self, *(part for _, part in flat))
         if len(flat) > MAX_COMPONENTS:
             raise refusal("too_many_components", count=len(flat), limit=MAX_COMPONENTS)
         for weight, _ in flat:
@@ -224,13 +269,7 @@ class Mixture(Distribution):
 
     @cached_property
     def pieces(self) -> tuple[Interval, ...]:
-        merged: list[Interval] = []
-        for low, high in sorted(piece for _, part in self.parts for piece in part.pieces):
-            if merged and low <= merged[-1][1]:
-                merged[-1] = (merged[-1][0], max(high, merged[-1][1]))
-            else:
-                merged.append((low, high))
-        return tuple(merged)
+        return merged(piece for _, part in self.parts for piece in part.pieces)
 
     @property
     def special_points(self) -> tuple[float, ...]:
@@ -269,7 +308,7 @@ class Mixture(Distribution):
                 x = np.sinh(middle)
                 short = self.survival(x) > u if upper else self.cdf(x) < u
                 low, high = np.where(short, middle, low), np.where(short, high, middle)
-        return np.sinh(high)
+        return np.rint(np.sinh(high)) if self.is_discrete else np.sinh(high)
 
     def from_uniform(self, u: Array) -> Array:
         """One uniform picks the component and, rescaled, the draw within it."""
@@ -292,21 +331,22 @@ class Mixture(Distribution):
 def truncate(base: Distribution, low: float, high: float) -> Distribution:
     """A truncated mixture is a mixture of truncations, which is much faster to draw from."""
     if isinstance(base, Truncated) and low < high:
-        if max(low, base.low) >= min(high, base.high):
+        if max(low, base.low) >= min(high, base.high) + base.is_discrete:
             raise refusal("no_mass", low=low, high=high)
         return Truncated(base.base, max(low, base.low), min(high, base.high))
     whole = Truncated(base, low, high)
     if not isinstance(base, Mixture):
         return whole
-    ends = np.array([low, high])
+    ends = np.array(whole_span(low, high) if base.is_discrete else [low, high])
     kept = [
         (weight * mass / whole.mass, truncate(part, low, high))
         for weight, part in base.parts
-        if (mass := _mass_between(part, ends)) > 1e-300
+        if (mass := mass_between(part, ends)) > 1e-300
     ]
     return Mixture(tuple(kept)) if len(kept) > 1 else kept[0][1]
 
 
-def _mass_between(distribution: Distribution, ends: Array) -> float:
+@np.errstate(all="ignore")
+def mass_between(distribution: Distribution, ends: Array) -> float:
     below = distribution.cdf(ends)
     return float(np.diff(-distribution.survival(ends) if below[0] > 0.5 else below)[0])

@@ -12,10 +12,10 @@ from iscore.arrays import EPSILON, Array, SignedLog, log_sum, signed_log
 from iscore.errors import refusal
 from iscore.families import Normal
 from iscore.integration.domain import overlap, uncovered
-from iscore.integration.quadrature import integrate, quantiles
-from iscore.problem import Problem
-from iscore.reading import as_distribution
-from iscore.theory import analyze, occupied
+from iscore.integration.quadrature import quantiles
+from iscore.integration.totals import integrate, occupied
+from iscore.problem import Problem, check_estimator
+from iscore.theory import analyze
 
 Divergence = Literal["chi2", "kl", "reverse_kl"]
 KINDS: tuple[Divergence, ...] = ("chi2", "kl", "reverse_kl")
@@ -33,19 +33,22 @@ class Fit:
 def _as_problem(target: Any, kind: str) -> Problem:
     if kind not in KINDS:
         raise refusal("bad_choice", name="kind", known=", ".join(KINDS), value=kind)
-    return target if isinstance(target, Problem) else Problem(target, "1")
+    problem = target if isinstance(target, Problem) else Problem(target, "1")
+    check_estimator("snis", problem)  # like SNIS, a divergence needs a density p
+    return problem
 
 
 def divergence(target: Any, proposal: Any, kind: Divergence) -> float | None:
     """χ²(p‖q), KL(p‖q), or KL(q‖p) as "reverse_kl". `target` may be a Problem."""
-    problem, q = _as_problem(target, kind), as_distribution(proposal)
+    problem = _as_problem(target, kind)
+    q = problem.proposal(proposal)
     if kind == "chi2":
         theory = analyze(problem, q)
         return math.inf if theory.snis_missed else theory.weight_variance
 
     # A formula's own zeros count as gaps; a density too small even for its log does not.
     mass = problem.mass_and_mean(problem.domain.pieces)[0]
-    supports = tuple(occupied(problem, mass, problem.support)), q.pieces
+    supports = tuple(occupied(problem.domain, mass, problem.span)), q.pieces
     pieces, other = supports if kind == "kl" else supports[::-1]
     if uncovered(pieces, other):
         return math.inf
@@ -75,6 +78,7 @@ def minimise(
 def fit(target: Any, kind: Divergence) -> Fit:
     """The best normal proposal. KL(q‖p) has a minimum at each mode, so it gets several starts."""
     problem = _as_problem(target, kind)
+    problem.proposal(Normal())  # which a discrete target refuses
     x, log_dx = problem.mass_and_mean(problem.domain.pieces)[0].rule(1e-30)
     log_p = np.fmax(problem.log_density(x), -np.inf)
     masses = np.exp(np.minimum(log_p + log_dx, 1))

@@ -1,26 +1,22 @@
-"""Adapters for objects from outside: vectorised callables and frozen scipy.stats distributions.
+"""Functions from outside: vectorised callables, and the densities of scipy.stats.
 
 These compute in floats, so their tails underflow to 0 or overflow long before a verdict is safe.
 Past that horizon we continue the log of the function along the law it was following.
 """
 
 import math
-import warnings
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from iscore.arrays import Array, Interval, SignedLog, signed_log
-from iscore.distributions import Distribution
 from iscore.errors import InputError, refusal
 from iscore.integration.scanning import (
     Function,
     changes,
     notable_points,
     peaks,
-    scan_grid,
     surround,
 )
 
@@ -136,61 +132,3 @@ class BlackBox:
         points = notable_points(self.signed_log, grid, centre)
         points += changes(self.signed_log, np.unique(dense), centre)
         return points + peaks(self.signed_log, surround(grid, points), centre)
-
-
-class FromScipy(Distribution):
-    def __init__(self, frozen: Any) -> None:
-        try:
-            low, high = map(float, frozen.support())
-            frozen.logpdf(frozen.ppf(0.5))
-        except (AttributeError, TypeError, ValueError) as error:
-            raise refusal("not_continuous") from error
-        if not low < high:
-            raise refusal("not_continuous")
-        self._frozen, self._ends = frozen, (low, high)
-
-    def _ask(self, method: str, x: Array) -> Array:
-        with np.errstate(all="ignore"), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return np.asarray(getattr(self._frozen, method)(x), dtype=float)
-
-    @cached_property
-    def _grid(self) -> Array:
-        return scan_grid(self._ends, self.landmarks)
-
-    @cached_property
-    def _signed_log(self) -> Function:
-        def raw(x: Array) -> SignedLog:
-            log = self._ask("logpdf", x)
-            return (log > -np.inf).astype(float), log
-
-        return Continued(raw, self._ends, self._grid)
-
-    @cached_property
-    def pieces(self) -> tuple[Interval, ...]:
-        centre = float(self.quantile(np.array(0.5)))
-        bulk = self._grid[(self._grid >= self.landmarks[0]) & (self._grid <= self.landmarks[-1])]
-        cuts = sorted({*self._ends, *changes(self._signed_log, bulk, centre)})
-        masses = np.diff(self.cdf(np.array(cuts)))
-        return tuple((cuts[i], cuts[i + 1]) for i in np.flatnonzero(masses > 0))
-
-    @cached_property
-    def special_points(self) -> tuple[float, ...]:
-        tops = peaks(self._signed_log, self._grid, float(self.quantile(np.array(0.5))))
-        return (*super().special_points, *tops)
-
-    def log_density(self, x: Array) -> Array:
-        inside = (x >= self._ends[0]) & (x <= self._ends[1])
-        return np.where(inside, self._signed_log(np.asarray(x))[1], -np.inf)
-
-    def cdf(self, x: Array) -> Array:
-        return self._ask("cdf", x)
-
-    def survival(self, x: Array) -> Array:
-        return self._ask("sf", x)
-
-    def quantile(self, u: Array) -> Array:
-        return self._ask("ppf", u)
-
-    def upper_quantile(self, u: Array) -> Array:
-        return self._ask("isf", u)

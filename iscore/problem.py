@@ -9,32 +9,49 @@ from typing import Any, Literal
 import numpy as np
 
 from iscore.arrays import EPSILON, Array, Interval, SignedLog, finite_exp, signed_add
-from iscore.distributions import Distribution, Terms, truncate
+from iscore.distributions import Distribution, Terms, whole_span
 from iscore.errors import blaming, refusal
-from iscore.foreign import BlackBox
-from iscore.formula import Formula
+from iscore.formula import formula_of
 from iscore.integration.domain import Domain
-from iscore.integration.quadrature import Integral, integrate, quantiles
-from iscore.integration.scanning import Function, changes, scan_grid, surround
-from iscore.language.cancellation import nudging
-from iscore.language.syntax import parse
-from iscore.reading import as_distribution, as_support, names_a_distribution, read_distribution
+from iscore.integration.quadrature import Integral, quantiles
+from iscore.integration.scanning import scan_grid
+from iscore.integration.totals import integrate
+from iscore.language.names import shown_name
+from iscore.language.ranges import Range, between
+from iscore.language.reader import Reader
+from iscore.language.statement import statement_of
+from iscore.normalising import (
+    Shape,
+    checking_grid,
+    log_within,
+    normalise,
+    noting_cancellation,
+    panel_budget,
+    placed,
+    require_defined,
+)
+from iscore.reading import (
+    Context,
+    as_distribution,
+    combined_range,
+    narrowed,
+    range_field,
+    read_distribution,
+    read_function,
+    read_integrand,
+    require_counts_are_whole,
+)
 
 Estimator = Literal["is", "snis"]
 
-WHOLE_LINE = (-math.inf, math.inf)
 NO_MASS = -700  # a log density below this is zero to any float
 
 
-def check_estimator(estimator: str) -> None:
+def check_estimator(estimator: str, problem: "Problem | None" = None) -> None:
     if estimator not in ("is", "snis"):
         raise refusal("bad_choice", name="estimator", known="is, snis", value=estimator)
-
-
-def describe_region(low: float, high: float) -> str:
-    if math.isinf(low):
-        return "−∞ < x < ∞" if math.isinf(high) else f"x < {high:.6g}"
-    return f"x > {low:.6g}" if math.isinf(high) else f"{low:.6g} < x < {high:.6g}"
+    if estimator == "snis" and problem and problem.is_integral:
+        raise refusal("no_target")
 
 
 def centred(integrand: SignedLog, mean: Integral) -> SignedLog:
@@ -56,73 +73,90 @@ class Problem:
     """Estimate μ = E_p[h].
 
     `target` is a distribution, or an unnormalised density as a formula or callable. `support`
-    bounds a formula's domain, and truncates a distribution.
+    bounds a formula's domain, and truncates a distribution. Their texts share one `variable`
+    and any named `constants`, which a proposal's text may use too.
     """
 
-    variable = "x"
     is_integral = False
+    log_normalizer = 0.0
 
     def __init__(self, target: Any, integrand: Any, support: Any = None) -> None:
-        with blaming("support"):
-            ends = WHOLE_LINE if support is None else as_support(support)
+        reader = self._read(target=target, integrand=integrand, support=support)
+        limits = combined_range(reader, "target", support)
         with blaming("target"):
-            self.target = _read_target(target, ends)
-            self.log_normalizer = 0.0
+            self.target = _read_target(target, reader, limits)
             if isinstance(self.target, Distribution):
                 self.domain = _domain_of(self.target)
             else:
-                self.domain = self._normalise(self.target, ends)
-        self.support = self.domain.pieces[0][0], self.domain.pieces[-1][1]
+                require_counts_are_whole(self.target, limits.is_whole)
+                ends = whole_span(limits.first, limits.last) if limits.is_whole else limits[:2]
+                self.domain, total = normalise(
+                    self.target, ends, "target", self.variable, limits.is_whole
+                )
+                self.log_normalizer = total.log
         with blaming("integrand"):
-            grid = scan_grid(self.support, self.domain.landmarks)
-            self.integrand = _read_function(integrand, self.support, grid)
+            grid = scan_grid(self.span, self.domain.landmarks)
+            if isinstance(integrand, str):
+                self.integrand: Shape = read_integrand(reader, self.is_discrete)
+            else:
+                self.integrand = read_function(integrand, self._range, grid)
+            require_counts_are_whole(self.integrand, self.is_discrete)
             points = self.integrand.special_points(grid, self.domain.centre)
             self.domain = replace(
                 self.domain,
                 special_points=(*self.domain.special_points, *points),
-                max_panels=_panel_budget(self.target, self.integrand),
+                max_panels=panel_budget(self.target, self.integrand),
             )
-            self.domain = _noting_cancellation(self.domain, self.target, self.integrand)
-            grid = np.union1d(surround(grid, points), _between(points))
+            self.domain = noting_cancellation(self.domain, self.target, self.integrand)
+            grid = checking_grid(grid, points, self.domain)
             grid = grid[self.log_density(grid) > NO_MASS]
-            _require_defined(self.integrand.signed_log, grid, self.support, "undefined_integrand")
+            require_defined(
+                self.integrand.signed_log, grid, self.domain, "undefined_integrand", self.variable
+            )
+
+    def _read(self, support: Any, **sources: Any) -> Reader:
+        texts = range_field(support)
+        for field, source in sources.items():
+            with blaming(field):
+                texts |= {field: statement_of(source)} if isinstance(source, str) else {}
+        reader = Reader(dict(sorted(texts.items(), key=lambda item: item[0] != "target")))
+        self.constants, self.variable = reader.constants, shown_name(reader.variable)
         self._covered: dict[tuple[Interval, ...], Any] = {}
+        return reader
 
-    def _normalise(self, density: Formula | BlackBox, ends: Interval) -> Domain:
-        grid = scan_grid(ends)
-        centre = float(np.clip(0, *ends))
-        points = density.special_points(grid, centre)
-        grid = np.union1d(surround(grid, points), _between(points))
-        _require_defined(density.signed_log, grid, ends, "undefined_target")
-        sign, log = density.signed_log(grid)
-        with nudging():
-            beyond_rounding = density.signed_log(grid)[1] < log + 0.1
-        if (negative := grid[(sign < 0) & beyond_rounding]).size:
-            raise refusal(
-                "negative_density", x=f"{negative[np.abs(np.abs(negative) - 1).argmin()]:.3g}"
-            )
-        domain = Domain((ends,), tuple(points), (), centre, 1.0, _panel_budget(density))
-        domain = _noting_cancellation(domain, density)
-        (total,) = integrate(lambda x: [self.log_density(x, ends)], [[1]], domain)
-        if total.divergent_at:
-            raise refusal(
-                "infinite_target", where=f"{total.divergent_at[-1].point:g}".replace("inf", "∞")
-            )
-        if total.undecided or not total.sign:
-            raise refusal("undecided_target" if total.undecided else "zero_target")
-        x, log_dx = total.rule()
-        log_masses = np.fmax(self.log_density(x, ends) + log_dx, -np.inf)
-        marks = quantiles(x, log_masses, [1e-4, 0.1, 0.5, 0.9, 1 - 1e-4])
-        self.log_normalizer = total.log
-        return _placed((ends,), tuple(points), marks.tolist(), marks[1:4])
+    @property
+    def is_discrete(self) -> bool:
+        return self.domain.is_discrete
 
-    def log_density(self, x: Array, support: Interval | None = None) -> Array:
+    @cached_property
+    def span(self) -> Interval:
+        """The support, and if that is discrete, half a unit more at each end."""
+        return self.domain.pieces[0][0], self.domain.pieces[-1][1]
+
+    @cached_property
+    def support(self) -> Interval:
+        low, high = self.span
+        return (low + 0.5, high - 0.5) if self.is_discrete else (low, high)
+
+    @cached_property
+    def _range(self) -> Range:
+        return between(*self.support)._replace(is_whole=self.is_discrete)
+
+    def proposal(self, source: Any) -> Distribution:
+        """`source` as a distribution that can serve this problem."""
+        with blaming("proposal"):
+            q = source
+            if not isinstance(q, Distribution):
+                q = as_distribution(source, Context(tuple(self.constants.items()), self._range))
+            if q.is_discrete != self.is_discrete:
+                raise refusal("discrete_proposal" if q.is_discrete else "discrete_target")
+        return q
+
+    def log_density(self, x: Array) -> Array:
         """log p, normalised."""
         if isinstance(self.target, Distribution):
             return self.target.log_density(x)
-        low, high = support or self.support
-        logs = self.target.signed_log(x)[1] - self.log_normalizer
-        return np.where((x >= low) & (x <= high), logs, -np.inf)
+        return log_within(self.target, x, self.support, self.is_discrete) - self.log_normalizer
 
     @property
     def plain_proposal(self) -> Distribution | None:
@@ -168,7 +202,7 @@ class Problem:
 
     def log_optimal_shape(self, x: Array, estimator: Estimator = "is") -> Array:
         """log(|h|·p) for IS and log(|h - μ|·p) for SNIS: q* before it is normalised."""
-        check_estimator(estimator)
+        check_estimator(estimator, self)
         (_, log_h), log_p = self.factors(x) if estimator == "is" else self._centred_factors(x)
         with np.errstate(invalid="ignore"):
             return np.fmax(log_h + log_p, -np.inf)
@@ -190,7 +224,7 @@ class Problem:
         return integrate(factors, powers, self.domain, self.mean.log_size - 40)
 
     def optimal_normalizer(self, estimator: Estimator = "is") -> Integral:
-        check_estimator(estimator)
+        check_estimator(estimator, self)
         return (
             self._shape_integrals[2 if estimator == "is" else 3] if self.mean.finite else self.mean
         )
@@ -221,77 +255,21 @@ class Problem:
         return finite_exp(math.log(4) + above.log + below.log)  # (E|h|)² - μ², without cancelling
 
 
-def _read_target(target: Any, ends: Interval) -> Distribution | Formula | BlackBox:
+def _read_target(target: Any, reader: Reader, limits: Range) -> Distribution | Shape:
     if isinstance(target, str):
-        tree = parse(target)
-        if not names_a_distribution(tree):
-            return Formula(target, tree)
-        distribution = read_distribution(target, tree)
-    elif isinstance(target, Distribution | Terms) or hasattr(target, "support"):
-        distribution = as_distribution(target)
-    else:
-        return _read_function(target, ends, scan_grid(ends))
-    low, high = distribution.support
-    return distribution if ends[0] <= low and high <= ends[1] else truncate(distribution, *ends)
-
-
-def _read_function(source: Any, support: Interval, grid: Array) -> Formula | BlackBox:
-    if isinstance(source, Formula):
-        return source
-    if isinstance(source, str | int | float):
-        return Formula(str(source))
-    if callable(source):
-        return BlackBox(source, support, grid)
-    raise refusal("not_a_function", kind=type(source).__name__)
-
-
-def _panel_budget(*functions: object) -> int:
-    """Long formulas get fewer panels, so that no input takes long."""
-    cost = sum(each.cost for each in functions if isinstance(each, Formula))
-    return max(Domain.max_panels * 30 // max(cost, 30), 500)
-
-
-def _noting_cancellation(domain: Domain, *functions: object) -> Domain:
-    rungs = np.concatenate([ladder.x for ladder in domain.ladders])
-    cancels = any(isinstance(each, Formula) and each.cancels(rungs) for each in functions)
-    return replace(domain, nudging=nudging) if cancels else domain
+        reading = reader["target"]
+        if reading.statement.is_integral:
+            raise refusal("pasted_integral")
+        named = read_distribution(reading, limits, reader.variable)
+        return named or formula_of(reading, reader.variable, limits.is_whole)
+    if isinstance(target, Distribution | Terms | list | tuple) or hasattr(target, "support"):
+        return narrowed(as_distribution(target, Context(range=limits)), limits)
+    return read_function(target, limits)
 
 
 def _domain_of(target: Distribution) -> Domain:
-    marks = target.landmarks
-    middle = (
-        [marks[int(share * (len(marks) - 1))] for share in (0.25, 0.5, 0.75)]
-        if marks
-        else [0.0] * 3
-    )
-    return _placed(target.pieces, target.special_points, list(marks), np.array(middle))
-
-
-def _placed(
-    pieces: tuple[Interval, ...], points: tuple[float, ...], marks: list[float], middle: Array
-) -> Domain:
-    low, centre, high = middle.tolist()
-    scale = max((high - low) / 2, 2**20 * math.ulp(centre), 1e-100)
-    return Domain(pieces, points, tuple(marks), centre, scale)
-
-
-def _between(points: list[float]) -> Array:
-    ordered = np.unique(points)
-    return (ordered[:-1, None] + np.diff(ordered)[:, None] * np.array([0.3, 0.5, 0.7])).ravel()
-
-
-def _require_defined(function: Function, grid: Array, support: Interval, code: str) -> None:
-    """A lone undefined point, as in sin(x)/x, is harmless; a stretch of them is not."""
-    undefined = np.isnan(function(grid)[1])
-    stretch = undefined[:-1] & undefined[1:] & (np.diff(grid) > 1e-7 * np.abs(grid[1:]))
-    if not stretch.any():
-        return
-    inside = grid[:-1][stretch][np.abs(grid[:-1][stretch]).argmin()]
-
-    def indicator(x: Array) -> SignedLog:
-        return np.where(np.isnan(function(x)[1]), -1.0, 1.0), np.zeros_like(x)
-
-    cuts = [*support, *changes(indicator, grid, inside)]
-    middle = (inside + grid[np.searchsorted(grid, inside) + 1]) / 2
-    low = max(cut for cut in cuts if cut < middle)
-    raise refusal(code, region=describe_region(low, min(cut for cut in cuts if cut > middle)))
+    marks = list(target.landmarks)
+    places = [int(share * (len(marks) - 1)) for share in (0.25, 0.5, 0.75)]
+    middle = [marks[place] if marks else 0.0 for place in places]
+    domain = placed(target.pieces, target.special_points, marks, middle, target.is_discrete)
+    return replace(domain, nudging=target.nudging) if target.nudging else domain

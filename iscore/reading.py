@@ -1,72 +1,53 @@
-"""Text or objects to distributions: names, their aliases, and other ways to give parameters."""
+"""Text or objects to distributions and ranges."""
 
-import difflib
 import math
-from collections.abc import Callable
-from dataclasses import MISSING, fields
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from iscore.arrays import Interval
 from iscore.distributions import MAX_COMPONENTS, Distribution, Mixture, Part, Terms, truncate
-from iscore.errors import InputError, refusal
-from iscore.families import FAMILIES
-from iscore.foreign import FromScipy
-from iscore.formula import constant
-from iscore.language.functions import FUNCTIONS, function_name
-from iscore.language.notation import MAX_LENGTH
-from iscore.language.syntax import Node, X, decimal_comma, number, parse
+from iscore.errors import InputError, blaming, question, refusal
+from iscore.families import FAMILIES, Categorical
+from iscore.foreign import BlackBox
+from iscore.formula import Formula, formula_of, without_range
+from iscore.formula_density import Density
+from iscore.from_scipy import from_scipy
+from iscore.integration.scanning import scan_grid
+from iscore.language import mixtures
+from iscore.language.densities import CONVERSIONS
+from iscore.language.names import shown_name
+from iscore.language.ranges import EVERYWHERE, Range, between, range_text
+from iscore.language.reader import Reader, Reading
+from iscore.language.reduction import constant, constants
+from iscore.language.statement import statement_of
+from iscore.language.tree import Node
+from iscore.normalising import Shape
 
-_ALIASES = {
-    alias: name
-    for name, aliases in {
-        "normal": "n norm gauss gaussian dnorm rnorm",
-        "student_t": "t student studentt dt rt",
-        "cauchy": "c dcauchy rcauchy",
-        "laplace": "lap double_exponential",
-        "exponential": "exp expo expon dexp rexp",
-        "uniform": "u unif dunif runif",
-        "pareto": "",
-        "gamma": "ga dgamma rgamma",
-        "beta": "be dbeta rbeta",
-        "lognormal": "lognorm lnorm log_normal logn dlnorm rlnorm",
-        "truncated": "trunc truncate",
-    }.items()
-    for alias in (name, *aliases.split())
-}
-_SAME_ORDER_IN_SCIPY = {"normal", "student_t", "cauchy", "laplace", "beta"}
-_PLACEMENT = {"location": "loc", "mu": "loc", "sigma": "scale"}
-_SYNONYMS = {
-    "normal": {"mu": "mean", "loc": "mean", "sigma": "sd", "scale": "sd", "std": "sd"},
-    "student_t": {"nu": "df", "dof": "df", **_PLACEMENT},
-    "cauchy": _PLACEMENT,
-    "laplace": {"b": "scale", **_PLACEMENT},
-    "exponential": {"lambda": "rate", "lam": "rate", "loc": "start", "shift": "start"},
-    "uniform": {"a": "low", "b": "high", "min": "low", "max": "high"},
-    "pareto": {"shape": "alpha", "scale": "start", "xm": "start", "x_m": "start"},
-    "gamma": {"alpha": "shape", "a": "shape", "k": "shape", "beta": "rate", "lambda": "rate"},
-    "beta": {"alpha": "a", "beta": "b", "shape1": "a", "shape2": "b"},
-    "lognormal": {"meanlog": "mu", "sdlog": "sigma"},
-    "truncated": {"lower": "low", "upper": "high", "a": "low", "b": "high"},
-}
-_CONVERSIONS: dict[tuple[str, str], tuple[str, Callable[[float], float]]] = {
-    ("normal", "var"): ("sd", math.sqrt),
-    ("normal", "variance"): ("sd", math.sqrt),
-    ("exponential", "mean"): ("rate", lambda mean: 1 / mean),
-    ("exponential", "scale"): ("rate", lambda scale: 1 / scale),
-    ("gamma", "scale"): ("rate", lambda scale: 1 / scale),
-    ("gamma", "theta"): ("rate", lambda scale: 1 / scale),
-}
+_RANGE_MAY_HELP = (
+    "infinite_proposal",
+    "undefined_proposal",
+    "negative_density",
+    "counts_in_formula",
+)
 
 
-def as_distribution(source: Any) -> Distribution:
+class Context(NamedTuple):
+    """What a proposal's text can take from its problem."""
+
+    constants: tuple[tuple[str, float | tuple[float, ...]], ...] = ()
+    range: Range = EVERYWHERE
+
+
+def as_distribution(source: Any, context: Context | None = None) -> Distribution:
     if isinstance(source, Distribution):
         return source
     if isinstance(source, Terms):
         return Mixture(source.parts)
     if isinstance(source, str):
-        return read_distribution(source, parse(source))
+        return _read_proposal(source, context or Context())
     if hasattr(source, "support"):
-        return FromScipy(source)
+        return from_scipy(source)
+    if isinstance(source, list | tuple):
+        return _listed(tuple(source), (context or Context()).range, f"{list(source)}", "x")
     raise refusal("not_a_distribution")
 
 
@@ -74,171 +55,187 @@ def truncated(d: Any, low: float, high: float) -> Distribution:
     return truncate(as_distribution(d), low, high)
 
 
-def names_a_distribution(tree: Node) -> bool:
-    """Whether a target was written as a distribution or mixture, and not as a formula."""
-    if not tree.has_x:
-        return any(map(_is_distribution, tree.walk()))
-    try:  # only R's way: dnorm(x, 0, 1), alone or in a mixture whose weights sum to 1
-        read_distribution("", tree)
-    except InputError:
-        return _is_r_style(tree) and not any(child.has_x for child in tree.children[1:])
-    return True
+def density(shape: Any, support: Any = None) -> Density:
+    """The distribution with this shape: a formula, perhaps with its range, or a callable."""
+    if not isinstance(shape, str):
+        limits = as_range(support)
+        return _density(read_function(shape, limits), limits)
+    reader = Reader({"proposal": statement_of(shape), **range_field(support)})
+    limits = combined_range(reader, "proposal", support)
+    with blaming("proposal"):
+        return _density(formula_of(reader["proposal"], reader.variable, limits.is_whole), limits)
 
 
-def _is_r_style(node: Node) -> bool:
-    """dnorm(x, …) and rnorm(1000, …), whose first argument is not a parameter."""
-    if node.name not in _ALIASES or not node.children:
-        return False
-    first = node.children[0]
-    if node.name[0] == "r":
-        return first.name == "n" or first.kind != "named"
-    return node.name[0] == "d" and first == X
-
-
-def _is_distribution(node: Node) -> bool:
-    if node.kind == "name":
-        return node.name in _ALIASES and len(node.name) > 2
-    return node.kind == "call" and (
-        node.name in _ALIASES or function_name(node.name) not in FUNCTIONS
+def _density(shape: Shape, limits: Range) -> Density:
+    require_counts_are_whole(shape, limits.is_whole)
+    return Density(
+        shape, (limits.first, limits.last) if limits.is_whole else limits[:2], limits.is_whole
     )
 
 
-def read_distribution(text: str, tree: Node) -> Distribution:
-    if tree.kind == "sum" and len(tree.children) > MAX_COMPONENTS:
-        raise refusal("too_many_components", count=len(tree.children), limit=MAX_COMPONENTS)
-    if tree.kind in ("call", "name") and (tree.kind == "call" or _is_distribution(tree)):
-        return _read_call(text, tree)
-    if tree.kind not in ("sum", "product"):
-        raise refusal("not_a_distribution")
-    parts = _read_parts(text, tree)
+def require_counts_are_whole(shape: Shape, is_discrete: bool) -> None:
+    if isinstance(shape, Formula) and not is_discrete and shape.counts:
+        raise refusal("counts_in_formula", name=shape.counts, variable=shape.variable)
+
+
+@lru_cache(maxsize=128)  # a formula's table of quantiles is worth keeping from analyze to simulate
+def _read_proposal(text: str, context: Context) -> Distribution:
+    reader = Reader({"proposal": statement_of(text)}, dict(context.constants))
+    reading = reader["proposal"]
+    limits = _checked(reading.range)
+    if reading.statement.is_integral:
+        raise refusal("pasted_integral")
+    if named := read_distribution(reading, limits, reader.variable, context.range):
+        return named
+    formula = formula_of(reading, reader.variable, limits.is_whole)
+    if reading.statement.limits:
+        return _density(formula, limits)
+    offer = [f"{text}, {range_text(context.range, formula.variable)}"] * (
+        context.range != EVERYWHERE
+    )
+    if context.range.is_whole or not formula.tree.has_x:
+        raise question("needs_range", offer)
+    try:
+        return _density(formula, limits)
+    except InputError as error:
+        if error.code not in _RANGE_MAY_HELP:
+            raise
+        raise question(error.code, offer, **error.details) from None
+
+
+def read_distribution(
+    reading: Reading, limits: Range, variable: str, fallback: Range = EVERYWHERE
+) -> Distribution | None:
+    """None if the text is a formula. A list with no range of its own takes the fallback."""
+    tree = reading.tree
+    assert tree
+    with reading.minding_commas():
+        if mixtures.names_a_distribution(tree):
+            try:
+                return narrowed(_mixed(tree, variable), limits)
+            except InputError:
+                # 2*dnorm(x) is no mixture, but it has a density's shape.
+                if (
+                    not tree.has_x
+                    or tree.kind not in ("sum", "product")
+                    or mixtures.names_families(tree)
+                ):
+                    raise
+        elif not tree.has_x and tree.lengths and isinstance(values := constants(tree), tuple):
+            if not abs(sum(values) - 1) < 1e-9 and min(values) >= 0 < sum(values):
+                statement = reading.statement
+                assert statement.body
+                scaled = statement.in_place(statement.body)(
+                    f"{statement.formula}/{sum(values):.15g}"
+                )
+                raise question(
+                    "probability_sum", [scaled] * (tree.kind != "sum"), total=sum(values)
+                )
+            own = limits if limits != EVERYWHERE else fallback
+            return _listed(values, own, reading.statement.text, shown_name(variable))
+    return None
+
+
+def _listed(values: tuple[float, ...], limits: Range, text: str, variable: str) -> Categorical:
+    if limits.last - limits.first + 1 == len(values):
+        return Categorical(values, limits.first)
+    if math.isfinite(limits.first) and limits.is_whole and math.isfinite(limits.last):
+        raise refusal("list_and_range", count=len(values), values=limits.last - limits.first + 1)
+    ranges = (Range(0, 0, first, first + len(values) - 1, True) for first in (1, 0))
+    raise question("list_needs_range", (f"{text}, {range_text(each, variable)}" for each in ranges))
+
+
+def narrowed(d: Distribution, limits: Range) -> Distribution:
+    if limits.is_whole and not d.is_discrete:
+        raise refusal("whole_range")
+    low, high = (limits.first, limits.last) if d.is_discrete else limits[:2]
+    return d if low <= d.support[0] and d.support[1] <= high else truncate(d, low, high)
+
+
+def _mixed(tree: Node, variable: str) -> Distribution:
+    terms = mixtures.terms(tree)
+    if len(terms) > MAX_COMPONENTS:
+        raise refusal("too_many_components", count=len(terms), limit=MAX_COMPONENTS)
+    parts: list[Part] = [(weight, _built(family, variable)) for weight, family in terms]
+    if len(parts) == 1 and parts[0][0] == 1:
+        return parts[0][1]
     mixture = Mixture(tuple(parts))
     return mixture if len(parts) > 1 else parts[0][1]
 
 
-def _read_parts(text: str, term: Node) -> list[Part]:
-    if term.kind == "sum":
-        return [part for child in term.children for part in _read_parts(text, child)]
-    if term.kind == "negative":
-        return [(-weight, part) for weight, part in _read_parts(text, term.children[0])]
-    if term.kind != "product":
-        return [(1.0, read_distribution(text, term))]
-    factors = list(term.children)
-    found = [
-        index
-        for index, factor in enumerate(factors)
-        if factor.kind != "divisor" and any(map(_is_distribution, factor.walk()))
-    ]
-    if len(found) > 1:  # exp(-1)*normal(0, 1): here exp is the function
-        found = [index for index in found if factors[index].name != "exp"]
-    if len(found) != 1:
-        raise refusal("not_a_distribution")
-    parts = _read_parts(text, factors.pop(found[0]))
-    share = constant(text, Node("product", (number(1.0), *factors)))
-    return [(share * weight, part) for weight, part in parts]
-
-
-def _read_call(text: str, node: Node) -> Distribution:
-    typed = node.name.removeprefix("scipy_")
-    if node.has_x and not _is_r_style(node) and function_name(typed) in FUNCTIONS:
-        raise refusal("not_a_distribution")
-    if typed not in _ALIASES:
-        known = sorted(set(_ALIASES.values()))
-        if close := difflib.get_close_matches(typed, known):
-            raise refusal("misspelt_distribution", name=typed, suggestion=close[0])
-        raise refusal("unknown_distribution", name=typed, known=", ".join(known))
-    name = _ALIASES[typed]
-    arguments = node.children[_is_r_style(node) :]
-    if typed[0] == "r" and _is_r_style(node):
-        count = node.children[0]
-        if count.kind == "number" and (count.value < 1 or count.value % 1):
-            raise refusal("bad_count", name="n", least=1, value=count.value)
-    if name == "truncated":
-        parameters: dict[str, Any] = {"d": MISSING, "low": -math.inf, "high": math.inf}
-    else:
-        parameters = {field.name: field.default for field in fields(FAMILIES[name])}
-    signature = f"{name}({', '.join(parameters)})"
-    positional = [argument for argument in arguments if argument.kind != "named"]
-    from_scipy = typed != node.name or typed in ("expon", "lognorm")
-    if from_scipy and positional and name not in _SAME_ORDER_IN_SCIPY:
-        raise refusal("scipy_order", name=typed, signature=signature)
-    # R's next argument would be ncp or log, not our loc or start.
-    if len(positional) > (1 if typed in ("dt", "rt", "dexp", "rexp") else len(parameters)):
-        raise decimal_comma(text) or refusal(
-            "extra_parameters", signature=signature, count=len(arguments)
+def _built(family: Node, variable: str) -> Distribution:
+    first, *rest = (argument.children[0] for argument in family.children)
+    if family.name == "truncated":
+        return truncate(_mixed(first, variable), *map(constant, rest))
+    if family.name in ("density", "pmf"):
+        limits = _checked(between(constant(rest[0]), constant(rest[1])))._replace(
+            is_whole=family.name == "pmf"
         )
-    textbook = name in ("normal", "lognormal") and not (from_scipy or _is_r_style(node))
-    if textbook and len(positional) == 2 and _is_square(positional[1]):
-        raise refusal("ambiguous_square")
-
-    given: dict[str, Any] = {}
-    labelled = [*zip(parameters, positional, strict=False)]
-    labelled += [(a.name, a.children[0]) for a in arguments if a.kind == "named"]
-    for label, argument in labelled:
-        key, value = _read_argument(text, name, _SYNONYMS[name].get(label, label), argument)
-        if key not in parameters:
-            raise refusal("unknown_parameter", signature=signature, name=label)
-        if key in given:
-            raise refusal("repeated_parameter", signature=signature, name=key)
-        given[key] = value
-    values = parameters | given
-    for key, value in values.items():
-        # uniform(3) or normal(2) leaves open which parameter was meant.
-        half_given = len(arguments) == len(positional) == 1 and name in ("uniform", "normal")
-        half_given &= not _is_r_style(node)
-        if value is MISSING or (half_given and key not in given):
-            raise refusal("missing_parameter", signature=signature, name=key)
-    if name == "exponential" and values["rate"] == 0:  # Exp(0,5)
-        raise decimal_comma(text) or refusal("not_positive", name="rate", value=0)
-    return truncated(**values) if name == "truncated" else FAMILIES[name](**values)
+        return _density(Formula("", first, variable, limits.is_whole), limits)
+    if family.name == "categorical":
+        if first.has_x or not isinstance(values := constants(first), tuple):
+            raise refusal("not_one_list")
+        return Categorical(values, constant(rest[0]))
+    given = {}
+    for argument in family.children:
+        label, value = argument.name, constant(argument.children[0])
+        if key := CONVERSIONS.get((family.name, label)):
+            if not value > 0:
+                raise refusal("not_positive", name=label, value=value)
+            label, value = key, 1 / value if key == "rate" else math.sqrt(value)
+        given[label] = value
+    return FAMILIES[family.name](**given)
 
 
-def _is_square(node: Node) -> bool:
-    return node.kind == "power" and node.children[1] == number(2.0)
+def read_function(source: Any, limits: Range, grid: Any = None) -> Shape:
+    """For what is not text. `grid` has points at which to look at a callable."""
+    if isinstance(source, Formula):
+        return source
+    if isinstance(source, int | float):
+        return Formula(str(source), is_discrete=limits.is_whole)
+    if not callable(source):
+        raise refusal("not_a_function", kind=type(source).__name__)
+    return BlackBox(source, limits[:2], scan_grid(limits[:2]) if grid is None else grid)
 
 
-def _read_argument(text: str, family: str, label: str, argument: Node) -> tuple[str, Any]:
-    if (family, label) == ("truncated", "d"):
-        return label, read_distribution(text, argument)
-    value = constant(text, argument)
-    if (family, label) not in _CONVERSIONS:
-        return label, value
-    if not value > 0:
-        raise refusal("not_positive", name=label, value=value)
-    key, convert = _CONVERSIONS[family, label]
-    return key, convert(value)
+def read_integrand(reader: Reader, is_discrete: bool) -> Formula:
+    return formula_of(without_range(reader["integrand"]), reader.variable, is_discrete)
 
 
-def as_support(source: Any) -> Interval:
-    """(low, high) from a pair, or from text such as "0, inf", "[0, 1]" or "x > 0"."""
-    if isinstance(source, str):
-        source = _read_support(source)
-    try:
-        low, high = map(float, source)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise refusal("bad_support") from error
-    if not low < high:
-        raise refusal("low_not_below_high", low=low, high=high)
-    for name, end in (("low", low), ("high", high)):
-        if 1e50 < abs(end) < math.inf:
-            raise refusal("out_of_range", name=name, value=end)
-    return low, high
+def range_field(source: Any) -> dict[str, Any]:
+    """For a Reader, if the range is text."""
+    with blaming("support"):
+        return {"support": statement_of(source, True)} if isinstance(source, str) else {}
 
 
-def _read_support(text: str) -> list[float]:
-    if len(text) > MAX_LENGTH:
-        raise refusal("too_long", length=len(text), limit=MAX_LENGTH)
-    if text.strip().lower() in ("", "r", "ℝ"):
-        return [-math.inf, math.inf]
-    for wrapped in (f"x in {text}", f"x in ({text})", text):
+def as_range(source: Any) -> Range:
+    """From None, a pair, a Python range, or text such as "[0, 1]", "x > 0" or "x = 0, 1, ..."."""
+    with blaming("support"):
+        if isinstance(source, str):
+            return _checked(Reader(range_field(source))["support"].range)
+        if isinstance(source, range) and source.step == 1 and source:
+            return between(source[0], source[-1])._replace(is_whole=True)
         try:
-            tree = parse(wrapped)
-        except InputError:
-            continue
-        directions = {operator[0] for operator in tree.name.split()}
-        if tree.kind == "chain" and directions in ({"<"}, {">"}) and X in tree.children:
-            ordered = tree.children[:: 1 if directions == {"<"} else -1]
-            below, above = ordered[: ordered.index(X)], ordered[ordered.index(X) + 1 :]
-            if len(below) <= 1 and len(above) <= 1:
-                low = constant(text, below[0]) if below else -math.inf
-                return [low, constant(text, above[0]) if above else math.inf]
-    raise refusal("bad_support")
+            low, high = (-math.inf, math.inf) if source is None else map(float, source)
+        except (TypeError, ValueError, OverflowError) as error:
+            raise refusal("bad_support") from error
+        return _checked(between(low, high))
+
+
+def combined_range(reader: Reader, field: str, support: Any) -> Range:
+    """The support, within any range that the field's own text has."""
+    with blaming("support"):
+        limits = (
+            _checked(reader["support"].range) if isinstance(support, str) else as_range(support)
+        )
+    with blaming(field):
+        return _checked(limits.within(reader[field].range)) if field in reader.fields else limits
+
+
+def _checked(limits: Range) -> Range:
+    if not (limits.first <= limits.last if limits.is_whole else limits.low < limits.high):
+        raise refusal("low_not_below_high", low=limits.low, high=limits.high)
+    for name, end in (("low", limits.low), ("high", limits.high)):
+        if (2**50 if limits.is_whole else 1e50) < abs(end) < math.inf:
+            raise refusal("out_of_range", name=name, value=end)
+    return limits

@@ -52,7 +52,10 @@ def replicate(
         blocks.append(_estimates(Draws(*(column.reshape(-1, n) for column in draws))))
         if watch:
             watch(draws)
-    return Replications(*np.concatenate(blocks, axis=1))
+    columns = np.concatenate(blocks, axis=1)
+    if problem.is_integral:
+        columns[2:] = np.nan
+    return Replications(*columns)
 
 
 @np.errstate(all="ignore")

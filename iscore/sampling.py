@@ -10,7 +10,6 @@ from iscore.arrays import Array
 from iscore.distributions import Distribution
 from iscore.errors import blaming, refusal
 from iscore.problem import NO_MASS, Problem
-from iscore.reading import as_distribution
 
 BATCH = 2**14
 
@@ -43,13 +42,13 @@ def whole_number(name: str, value: Any, least: int) -> int:
 
 
 def proposal_for(problem: Problem, proposal: Any) -> Distribution:
-    """No proposal means plain Monte Carlo: q is p."""
+    """No proposal means plain Monte Carlo: q is p, or uniform over an integral's range."""
+    if proposal is not None:
+        return problem.proposal(proposal)
     with blaming("proposal"):
-        if proposal is not None:
-            return as_distribution(proposal)
-        if isinstance(problem.target, Distribution):
-            return problem.target
-        raise refusal("cannot_draw")
+        if problem.plain_proposal is None:
+            raise refusal("no_uniform" if problem.is_integral else "cannot_draw")
+    return problem.plain_proposal
 
 
 def generator(seed: int, stream: int) -> np.random.Generator:

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -257,7 +257,16 @@ def simulate(
     Streams of one seed are independent. `watch` sees each batch of draws as it passes.
     """
     batches = draw_batches(problem, proposal, n, seed, stream)
-    return tally(batches, n, True, watch).run(problem.log_normalizer)
+    run = tally(batches, n, True, watch).run(problem.log_normalizer)
+    if not problem.is_integral:
+        return run
+    running = _meaningful(problem, run.running)
+    return replace(run, snis_estimate=math.nan, snis_standard_error=math.nan, running=running)
+
+
+def _meaningful(problem: Problem, running: Running) -> Running:
+    """A plain integral has no SNIS estimate."""
+    return replace(running, snis_estimate=running.n * math.nan) if problem.is_integral else running
 
 
 def running_mean(
@@ -270,7 +279,8 @@ def running_mean(
     watch: Callable[[Draws], None] | None = None,
 ) -> Running:
     """`simulate(...).running`, without paying for the diagnostics."""
-    return tally(draw_batches(problem, proposal, n, seed, stream), n, False, watch).running()
+    batches = draw_batches(problem, proposal, n, seed, stream)
+    return _meaningful(problem, tally(batches, n, False, watch).running())
 
 
 def summarize(log_weights: Any, values: Any) -> Run:

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 
 from iscore.arrays import EPSILON, Array, Interval, SignedLog, finite_exp, signed_add
-from iscore.distributions import Distribution
-from iscore.errors import blaming
+from iscore.distributions import Distribution, mass_between
 from iscore.integration.domain import End, overlap, uncovered
-from iscore.integration.quadrature import Integral, Products, integrate
+from iscore.integration.quadrature import Integral, Products
 from iscore.integration.scanning import peaks
+from iscore.integration.summation import whole_points
+from iscore.integration.totals import integrate, occupied
 from iscore.problem import Estimator, Problem, centred, check_estimator, divided
-from iscore.reading import as_distribution
 
 _CANCELS = 0.01  # a variance below this share of μ² is not found by subtraction
 _ROUNDING = math.log(1e-22)  # a variance this far below μ² is zero
@@ -37,15 +37,15 @@ class Theory:
     proposal: Distribution
     value: float | None
     limit: float | None
-    snis_limit: float | None
-    log_variance: float | None
-    log_snis_variance: float | None
-    snis_bias: float | None  # the limit of n·bias
-    weight_variance: float | None
-    diverges_at: tuple[End, ...]
-    snis_diverges_at: tuple[End, ...]
-    missed: tuple[Interval, ...]  # where q = 0 but h·p is not
-    snis_missed: tuple[Interval, ...]  # where q = 0 but p is not
+    snis_limit: float | None = None
+    log_variance: float | None = None
+    log_snis_variance: float | None = None
+    snis_bias: float | None = None  # the limit of n·bias
+    weight_variance: float | None = None
+    diverges_at: tuple[End, ...] = ()
+    snis_diverges_at: tuple[End, ...] = ()
+    missed: tuple[Interval, ...] = ()  # where q = 0 but h·p is not; if discrete, ends included
+    snis_missed: tuple[Interval, ...] = ()  # where q = 0 but p is not
 
     @property
     def variance(self) -> float | None:
@@ -77,6 +77,12 @@ class Theory:
     def gain(self) -> float | None:
         """How many draws of plain Monte Carlo one draw from q is worth."""
         return _exp(self.log_gain())
+
+    @property
+    def wasted_share(self) -> float:
+        """Of q's draws, those outside the problem's support."""
+        outside = np.array(uncovered(((-math.inf, math.inf),), self.problem.domain.pieces))
+        return float(sum(mass_between(self.proposal, gap) for gap in outside))
 
     def optimal_density(self, x: Array, estimator: Estimator = "is") -> Array | None:
         logs = self.problem.log_optimal_density(np.asarray(x, dtype=float), estimator)
@@ -119,7 +125,10 @@ def _coverage(problem: Problem, proposal: Distribution) -> _Coverage:
     missed: tuple[list[Interval], list[Interval]] = [], []
     for gap in uncovered(problem.domain.pieces, proposal.pieces):
         for regions, integral in zip(missed, problem.mass_and_mean((gap,)), strict=True):
-            regions += occupied(problem, integral, gap)
+            found = occupied(problem.domain, integral, gap)
+            regions += (
+                [(low + 0.5, high - 0.5) for low, high in found] if problem.is_discrete else found
+            )
     if not missed[0]:
         return _Coverage(Integral(1.0, 0.0, 0.0), problem.mean, problem.mean)
     mass, limit = problem.mass_and_mean(overlap(problem.domain.pieces, proposal.pieces))
@@ -129,23 +138,11 @@ def _coverage(problem: Problem, proposal: Distribution) -> _Coverage:
     )
 
 
-def occupied(problem: Problem, integral: Integral, gap: Interval) -> list[Interval]:
-    """The parts of a gap in which an integrand is not zero."""
-    if not integral.finite:
-        return [gap]
-    middles = integral.panels.mean(axis=1)
-    regions: list[Interval] = []
-    for low, high in problem.domain.over((gap,)).segments:
-        if np.any((middles > low) & (middles < high)):
-            joins = regions and regions[-1][1] == low
-            regions.append((regions.pop()[0] if joins else low, high))
-    return regions
-
-
 def analyze(problem: Problem, proposal: Any) -> Theory:
-    with blaming("proposal"):
-        q = as_distribution(proposal)
+    q = problem.proposal(proposal)
     cover = _coverage(problem, q)
+    if problem.is_integral:
+        return _of_integral(problem, q, cover)
     limit, ratio = cover.limit, cover.snis_limit
 
     def factors(x: Array) -> list[SignedLog | Array]:
@@ -157,11 +154,6 @@ def analyze(problem: Problem, proposal: Any) -> Theory:
     floors = [-math.inf, 2 * limit.log_size - 46, limit.log_size - 23, -math.inf]
     domain = problem.domain.including(q).over(overlap(problem.domain.pieces, q.pieces))
     second, snis, bias, weights = integrate(factors, powers, domain, floors)
-
-    if limit.finite:
-        log_variance = _log_variance(problem, q, second, limit)
-    else:
-        log_variance = math.inf if limit.divergent_at or second.divergent_at else None
 
     log_snis, snis_bias = (math.inf if ratio.divergent_at else None), None
     if ratio.finite:
@@ -176,7 +168,7 @@ def analyze(problem: Problem, proposal: Any) -> Theory:
         value=problem.value,
         limit=limit.value,
         snis_limit=ratio.value if cover.mass.sign else math.nan,
-        log_variance=log_variance,
+        log_variance=_log_variance(problem, q, second, limit),
         log_snis_variance=log_snis,
         snis_bias=snis_bias,
         weight_variance=_exp(_minus_square(weights, cover.mass)),
@@ -187,10 +179,27 @@ def analyze(problem: Problem, proposal: Any) -> Theory:
     )
 
 
+def _of_integral(problem: Problem, q: Distribution, cover: _Coverage) -> Theory:
+    """With no density p, all that concerns the weights alone is None."""
+    domain = problem.domain.including(q).over(overlap(problem.domain.pieces, q.pieces))
+    (second,) = integrate(lambda x: [*problem.factors(x), q.log_density(x)], [[2, 2, -1]], domain)
+    return Theory(
+        problem=problem,
+        proposal=q,
+        value=problem.value,
+        limit=cover.limit.value,
+        log_variance=_log_variance(problem, q, second, cover.limit),
+        diverges_at=tuple(second.divergent_at),
+        missed=cover.missed,
+    )
+
+
 def _log_variance(
     problem: Problem, q: Distribution, second: Integral, limit: Integral
 ) -> float | None:
     """From ∫h²p²/q - L², or where that would cancel, from ∫(h·p - L·q)²/q."""
+    if not limit.finite:
+        return math.inf if limit.divergent_at or second.divergent_at else None
     if not second.finite or not second.log < 2 * limit.log + _CANCELS:
         return _minus_square(second, limit)
 
@@ -221,9 +230,8 @@ def log_variances(
 
     A proposal that misses mass gives None: its variance is about the wrong number.
     """
-    check_estimator(estimator)
-    with blaming("proposal"):
-        distributions = [as_distribution(proposal) for proposal in proposals]
+    check_estimator(estimator, problem)
+    distributions = list(map(problem.proposal, proposals))
     groups: dict[object, list[int]] = {}
     for index, q in enumerate(distributions):
         groups.setdefault((q.pieces, q.special_points), []).append(index)
@@ -270,7 +278,7 @@ def _log_weight_bound(problem: Problem, q: Distribution) -> float:
     domain = problem.domain.including(q).over(overlap(problem.domain.pieces, q.pieces))
     if not domain.pieces:
         return -math.inf
-    weight = Products(lambda x: [problem.log_density(x), q.log_density(x)], [[1, -1]])
+    weight = Products(lambda x: [d.log_density(domain.at(x)) for d in (problem, q)], [[1, -1]])
     points, best = [domain.scaffold()], -math.inf
     for ladder, reading in zip(domain.ladders, weight.on_ladders(domain.ladders), strict=True):
         count = reading.usable[0]
@@ -282,6 +290,8 @@ def _log_weight_bound(problem: Problem, q: Distribution) -> float:
         best = max(best, logs[exact].max(initial=-math.inf))
     edges = np.unique(np.concatenate(points))
     grid = (edges[:-1, None] + np.diff(edges)[:, None] * np.arange(0.05, 1, 0.2)).ravel()
+    if domain.is_discrete:
+        grid = np.union1d(domain.at(grid), whole_points(domain))
 
     def signed(x: Array) -> SignedLog:
         return np.ones_like(x), np.fmax(weight(x)[1][0], -np.inf)

@@ -1,7 +1,7 @@
 """Where to integrate: the pieces, the points that need care, and a ladder towards each end."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -41,6 +41,9 @@ class Marked(Protocol):
     @property
     def landmarks(self) -> tuple[float, ...]: ...
 
+    @property
+    def nudging(self) -> Nudging | None: ...
+
 
 @dataclass(frozen=True)
 class Domain:
@@ -53,6 +56,11 @@ class Domain:
     # Set where a factor is lost in rounding towards some end. Within it, each factor moves by
     # its rounding error.
     nudging: Nudging | None = None
+    is_discrete: bool = False  # only its whole numbers count, and its pieces end between them
+
+    def at(self, x: Array) -> Array:
+        """The nearest points that count."""
+        return np.rint(x) + 0.0 if self.is_discrete else x
 
     def including(self, *functions: Marked, landmarks: bool = True) -> "Domain":
         points = {point for each in functions for point in each.special_points}
@@ -61,6 +69,7 @@ class Domain:
             self,
             special_points=(*self.special_points, *sorted(points)),
             landmarks=(*self.landmarks, *marks),
+            nudging=next((each.nudging for each in functions if each.nudging), self.nudging),
         )
 
     def over(self, pieces: tuple[Interval, ...]) -> "Domain":
@@ -108,6 +117,8 @@ class Domain:
         # Floats are coarse away from 0, so stay about a million of them clear of the point.
         grain = math.frexp(math.ulp(point))[1] - 1
         inner = max(min(grain + 20, outer - 20), grain + 1) if point else min(-_REACH, outer - 60)
+        # But a narrow peak far from 0 must be entered, or its flank would pass for a pole.
+        inner = min(inner, max(math.floor(math.log2(self.scale)) - 16, grain + 2))
         distances = _powers(min(inner, outer), outer)[::-1]
         return Ladder(End(point, direction), point - direction * distances, np.log(distances))
 
@@ -127,6 +138,16 @@ def _powers(first: int, last: int) -> Array:
 def overlap(first: tuple[Interval, ...], second: tuple[Interval, ...]) -> tuple[Interval, ...]:
     cut = ((max(a, c), min(b, d)) for a, b in first for c, d in second)
     return tuple((low, high) for low, high in cut if low < high)
+
+
+def merged(intervals: Iterable[Interval]) -> tuple[Interval, ...]:
+    found: list[Interval] = []
+    for low, high in sorted(intervals):
+        if found and low <= found[-1][1]:
+            found[-1] = (found[-1][0], max(high, found[-1][1]))
+        else:
+            found.append((low, high))
+    return tuple(found)
 
 
 def uncovered(pieces: tuple[Interval, ...], cover: tuple[Interval, ...]) -> list[Interval]:

@@ -49,6 +49,8 @@ class Integral:
     undecided: bool = False
     panels: Array = field(default_factory=lambda: np.empty((0, 2)))  # where it has any mass
     log_masses: Array = field(default_factory=lambda: np.empty(0))
+    is_sum: bool = False
+    terms: int = 0  # of a sum: so many of its first panels hold one whole number each
 
     @property
     def finite(self) -> bool:
@@ -63,8 +65,13 @@ class Integral:
 
     def rule(self, smallest_share: float = 0.0) -> tuple[Array, Array]:
         """Nodes and log node weights that integrate this, and integrands like it."""
-        low, high = self.panels[np.exp(self.log_masses - self.log_size) >= smallest_share].T
-        return _nodes(low, high).ravel(), np.log(np.outer(high - low, _WEIGHTS)).ravel()
+        kept = np.exp(self.log_masses - self.log_size) >= smallest_share
+        low, high = self.panels[self.terms :][kept[self.terms :]].T
+        x, log_dx = _nodes(low, high).ravel(), np.log(np.outer(high - low, _WEIGHTS)).ravel()
+        if not self.is_sum:
+            return x, log_dx
+        k = self.panels[: self.terms, 0][kept[: self.terms]] + 0.5
+        return np.append(k, np.rint(x)), np.append(np.zeros(len(k)), log_dx)
 
 
 def _nodes(low: Array, high: Array) -> Array:

@@ -13,9 +13,10 @@ import numpy as np
 
 from iscore.arrays import EPSILON
 from iscore.language.operations import Value, Wide, apply, widen
-from iscore.language.syntax import Node, call, number
+from iscore.language.tree import ONE, TWO, Node, call, number
 
-ONE, TWO = number(1.0), number(2.0)
+_HALF = number(0.5)
+_COMPARABLE = 200  # nodes: branches are shared, so comparing larger trees could take for ever
 _CANCELLED = math.log(1e-6)  # of a sum, beside its larger term
 _ROUNDING = math.log(4 * EPSILON)
 
@@ -34,7 +35,7 @@ def _less_one(a: Node) -> Node | None:
         case "pnorm", (u,):
             return _minus(call("pnorm", _minus(u)))
         case "cos", (u,):
-            sine = call("sin", call("product", number(0.5), u))
+            sine = call("sin", call("product", _HALF, u))
             return _minus(call("product", TWO, call("power", sine, TWO)))
         case "tanh", (u,):
             growth = call("exp", call("product", TWO, u))
@@ -50,6 +51,13 @@ def _less_one(a: Node) -> Node | None:
             return second if first == ONE else first
         case "divisor", (above, below) if above == ONE and (rest := _less_one(below)):
             return _minus(call("divisor", rest, below))
+        case "divisor", (above, Node(name="sum") as below) if rest := _beside(above, below):
+            return _minus(call("divisor", rest, below))
+        case ("divisor", (Node(name="sum") as total, Node(kind="number", value=2.0))) | (
+            "product",
+            (Node(kind="number", value=0.5), Node(name="sum") as total),
+        ) if (rest := _beside(ONE, total)) and (twin := _less_one(rest)):
+            return call("product", _HALF, twin)
         case "power", (base, power) if base.name != "cos" and (rest := _less_one(base)):
             if power == TWO and (mirrored := _less_one(_minus(base))):
                 return _minus(call("product", rest, mirrored))
@@ -58,8 +66,18 @@ def _less_one(a: Node) -> Node | None:
     return None
 
 
+def _same(a: Node, b: Node) -> bool:
+    return a.size == b.size < _COMPARABLE and a == b
+
+
+def _beside(term: Node, total: Node) -> Node | None:
+    """The sum's other term."""
+    first, second = total.children
+    return second if _same(term, first) else first if _same(term, second) else None
+
+
 def _where_near_one(a: Node, near: Node, far: Node) -> Node:
-    return call("where", call(">", a, number(0.5)), near, far)
+    return call("where", call(">", a, _HALF), near, far)
 
 
 def plus(a: Node, b: Node) -> Node:
@@ -68,6 +86,10 @@ def plus(a: Node, b: Node) -> Node:
             return twin
         if one == ONE and (twin := _less_one(_minus(other))):
             return _minus(twin)
+    square = _minus(b)
+    is_square = square.name == "power" and square.children[1] == TWO
+    if is_square and _same(square.children[0], a) and (twin := _less_one(a)):  # a - a²
+        return _minus(call("product", a, twin))
     return _difference_of_plateaus(a, _minus(b)) or call("sum", a, b)
 
 

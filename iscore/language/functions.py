@@ -1,12 +1,12 @@
 """The functions a formula may call, each reduced to the operations of operations.py."""
 
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import cache, partial, reduce
+from typing import NamedTuple
 
 from iscore.language.cancellation import logarithm
-from iscore.language.syntax import Node, call, number, parse
-
-ZERO = number(0.0)
+from iscore.language.parser import parse
+from iscore.language.tree import ZERO, Node, call
 
 
 def truth(a: Node) -> Node:
@@ -15,7 +15,7 @@ def truth(a: Node) -> Node:
 
 _ONE_ARGUMENT = (
     *("exp", "sqrt", "abs", "sign", "floor", "ceil", "sin", "cos", "tanh"),
-    *("asin", "acos", "atan", "expm1", "log1p", "erf", "gamma", "lgamma"),
+    *("asin", "acos", "atan", "expm1", "log1p", "erf", "gamma", "lgamma", "qnorm"),
 )
 
 # name: (least arguments, most arguments, its reduction)
@@ -28,9 +28,10 @@ PRIMITIVES: dict[str, tuple[int, int, Callable[..., Node]]] = {
     "min": (2, 10, lambda *parts: reduce(partial(call, "min"), parts)),
     "where": (3, 3, partial(call, "where")),
     "indicator": (1, 1, truth),
+    "rounded": (1, 1, partial(call, "rounded")),  # not for typing
 }
 
-# Written in the language itself. The densities have R's names and arguments.
+# Written in the language itself.
 _DEFINITIONS = {
     "log(x, base=e)": "log(x)/log(base)",
     "log2(x)": "log(x)/log(2)",
@@ -53,39 +54,54 @@ _DEFINITIONS = {
     "logical_and(a, b)": "a and b",
     "logical_or(a, b)": "a or b",
     "pnorm(x, mean=0, sd=1)": "pnorm((x - mean)/sd)",
-    "dnorm(x, mean=0, sd=1)": "exp(-((x - mean)/sd)^2/2 - log(sd))/sqrt(2*pi)",
-    "dlnorm(x, meanlog=0, sdlog=1)": "where(x > 0, dnorm(log(x), meanlog, sdlog)/x, 0)",
-    "dcauchy(x, location=0, scale=1)": "exp(-log(pi*scale))/(1 + ((x - location)/scale)^2)",
-    "dt(x, df)": "exp(lgamma(df/2 + 0.5) - lgamma(df/2))/sqrt(pi*df)*(1 + x^2/df)^(-df/2 - 0.5)",
-    "dunif(x, min=0, max=1)": "(min <= x <= max)*exp(-log(max - min))",
-    "dexp(x, rate=1)": "(x >= 0)*exp(log(rate) - rate*x)",
-    "dgamma(x, shape, rate=1)": (
-        "where(x > 0, exp(shape*log(rate) + (shape - 1)*log(x) - rate*x - lgamma(shape)), 0)"
-    ),
-    "dbeta(x, shape1, shape2)": (
-        "where(0 < x < 1, exp((shape1 - 1)*log(x) + (shape2 - 1)*log(1 - x)"
-        " + lgamma(shape1 + shape2) - lgamma(shape1) - lgamma(shape2)), 0)"
+    "qnorm(x, mean=0, sd=1)": "mean + sd*qnorm(x)",
+    "logit(x)": "log(x) - log(1 - x)",
+    "asinh(x)": "sign(x)*log1p(abs(x) + x^2/(1 + sqrt(1 + x^2)))",
+    "atanh(x)": "(log1p(x) - log1p(-x))/2",
+    "factorial(x)": "gamma(x + 1)",
+    "lfactorial(x)": "lgamma(x + 1)",
+    "beta(a, b)": "exp(lgamma(a) + lgamma(b) - lgamma(a + b))",
+    "choose(n, k)": (
+        "(0 <= k <= n)*exp(lgamma(n + 1) - lgamma(max(k, 0) + 1) - lgamma(max(n - k, 0) + 1))"
     ),
 }
 
-# name: (each parameter's default or None, the body)
-DEFINED: dict[str, tuple[dict[str, Node | None], Node]] = {
-    head.name: (
-        {each.name: each.children[0] if each.children else None for each in head.children},
-        parse(body),
-    )
-    for head, body in zip(map(parse, _DEFINITIONS), _DEFINITIONS.values(), strict=True)
-}
 
-FUNCTIONS = frozenset(PRIMITIVES) | frozenset(DEFINED)
+class Definition(NamedTuple):
+    defaults: dict[str, Node | None]  # None where a parameter has none
+    body: Node
+
+
+def define(head: str, body: str, *also: str) -> Definition:
+    """`also` names what the body may use beside the head's parameters."""
+    parameters = [each.partition("=") for each in head[head.index("(") + 1 : -1].split(", ")]
+    defaults = {name: parse(value) if value else None for name, _, value in parameters}
+    return Definition(defaults, parse(body, (*defaults, *also)))
+
+
+_HEADS = {head.partition("(")[0]: head for head in _DEFINITIONS}
+DEFINED = frozenset(_HEADS)
+OVER_DATA = frozenset({"sum", "prod", "mean", "length", "list"})
+FUNCTIONS = (frozenset(PRIMITIVES) | DEFINED | OVER_DATA) - {"list", "rounded"}
+
+
+@cache
+def definition(name: str) -> Definition:
+    return define(_HEADS[name], _DEFINITIONS[_HEADS[name]])
+
+
 _ALIASES = {
     **{"ln": "log", "lg": "log10", "fabs": "abs", "absolute": "abs", "sgn": "sign"},
     **{"arcsin": "asin", "arccos": "acos", "arctan": "atan", "ceiling": "ceil"},
     **{"maximum": "max", "pmax": "max", "minimum": "min", "pmin": "min"},
     **{"ifelse": "where", "power": "pow", "ndtr": "pnorm"},
     **{"i": "indicator", "ind": "indicator", "bool": "indicator", "trunc": "int"},
-    **{"sigmoid": "expit", "plogis": "expit", "gammaln": "lgamma"},
+    **{"sigmoid": "expit", "plogis": "expit", "gammaln": "lgamma", "logistic": "expit"},
+    **{"invlogit": "expit", "inv_logit": "expit", "qlogis": "logit", "ndtri": "qnorm"},
+    **{"arcsinh": "asinh", "arctanh": "atanh", "comb": "choose", "b": "beta"},
+    **{"len": "length", "product": "prod"},
 }
+SPELLINGS = FUNCTIONS | frozenset(_ALIASES)
 
 
 def function_name(typed: str) -> str:

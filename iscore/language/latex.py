@@ -3,12 +3,12 @@
 import math
 
 from iscore.language.functions import function_name
-from iscore.language.syntax import Node
+from iscore.language.spellings import GREEK, LETTER_OF
+from iscore.language.tree import CONDITIONS, Node
 
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "!=": r"\ne"}
-_NAMES = {"pi": r"\pi", "inf": r"\infty", "infty": r"\infty", "infinity": r"\infty"}
+_SHOWN_VALUES = 6
 _LOGIC = {"and": r"\land", "or": r"\lor"}
-_CONDITIONS = {"chain", "and", "or", "not"}
 _COMMA = r",\ \allowbreak "
 
 
@@ -19,6 +19,60 @@ def latex_number(value: float, digits: int = 6) -> str:
     if not power:
         return mantissa
     return ("" if mantissa == "1" else rf"{mantissa}\times ") + f"10^{{{int(power)}}}"
+
+
+def latex_name(name: str) -> str:
+    """theta0 is θ with a subscript. A name holds only letters, digits, points and underscores."""
+    name = GREEK.get(name[0], name[0]) + name[1:]
+    stem = name.rstrip("0123456789.")
+    index = f"_{{{name[len(stem) :]}}}" if stem != name else ""
+    if stem in LETTER_OF:
+        return f"{{\\{stem}}}{index}"
+    return (stem if len(stem) == 1 else rf"\mathit{{{stem.replace('_', '')}}}") + index
+
+
+def latex_range(low: float, high: float, variable: str = "x", is_discrete: bool = False) -> str:
+    first, last, name = latex_number(low, 10), latex_number(high, 10), latex_name(variable)
+    if is_discrete:
+        inner = [] if high - low == 1 else [r"\ldots"]
+        if math.isfinite(low) and high - low > 1:
+            inner = [latex_number(low + 1, 10), *inner * (high - low > 2)]
+        values = [*[first] * math.isfinite(low), *inner, *[last] * math.isfinite(high)]
+        return f"{{{name} = {first if low == high else ', '.join(values)}}}"
+    ends = [first, name, last]
+    if math.isinf(low) != math.isinf(high):
+        ends.pop(0 if math.isinf(low) else 2)
+    return f"{{{' < '.join(ends)}}}"
+
+
+def in_variable(node: Node, variable: str) -> Node:
+    if node.kind == "name":
+        return Node("name", name=variable)
+    return (
+        node.holding(in_variable(child, variable) for child in node.children)
+        if node.has_x
+        else node
+    )
+
+
+def _list(node: Node) -> str:
+    if node.name:
+        return latex_name(node.name) + "_i" * ("_" not in latex_name(node.name))
+    shown = [latex_number(value) for value in node.data]
+    if len(shown) <= _SHOWN_VALUES:
+        return f"[{', '.join(shown)}]"
+    return rf"[{', '.join(shown[:3])}, \ldots, {shown[-1]}]_{{{len(shown)}}}"
+
+
+def _family(node: Node, point: Node | None = None) -> str:
+    """Its name and labels are in \\mathrm, where a page can translate them."""
+    at = rf"{formula(point)};\ " if point else ""
+    label = r"\mathcal{N}" if point and node.name == "normal" else _upright(node.name)
+    return f"{label}({at}{_COMMA.join(map(formula, node.children))})"
+
+
+def _upright(name: str) -> str:
+    return rf"\mathrm{{{name.replace('_', '-')}}}"
 
 
 def _bracketed(inner: str) -> str:
@@ -61,6 +115,16 @@ def _product(node: Node) -> str:
 
 def _call(node: Node) -> str:
     name, parts = function_name(node.name), [formula(child) for child in node.children]
+    if not parts or (name == "where" and len(parts) != 3):  # a reading that is yet to be checked
+        return _upright(name) + _bracketed(", ".join(parts))
+    if name in ("sum", "prod"):
+        return rf"{{\textstyle\{name}}}" + _bracketed(", ".join(parts))
+    if name == "list":
+        return f"[{', '.join(parts)}]"
+    if name == "factorial":
+        return _operand(node.children[0], "sum", "negative", "product", "power") + "!"
+    if name == "choose" and len(parts) == 2:
+        return rf"\binom{{{parts[0]}}}{{{parts[1]}}}"
     if name == "abs":
         return rf"\left|{parts[0]}\right|"
     if name == "sqrt":
@@ -70,11 +134,10 @@ def _call(node: Node) -> str:
     if name == "where":
         test = _condition(node.children[0])
         return rf"\begin{{cases}}{parts[1]} & {test}\\ {parts[2]} & \lnot({test})\end{{cases}}"
-    if name in ("dnorm", "pnorm"):
+    if name == "pnorm" and len(parts) <= 3:
         x, mean, sd = (*parts, *["0", "1"][len(parts) - 1 :])
-        symbol = r"\mathcal{N}" if name == "dnorm" else r"\Phi"
         named = rf"\mathrm{{mean}}{{=}}{{{mean}}}{_COMMA}\mathrm{{sd}}{{=}}{{{sd}}}"
-        return rf"{symbol}({x};\ {named})"
+        return rf"\Phi({x};\ {named})"
     if name == "log":
         return (rf"\log_{{{parts[1]}}}" if parts[1:] else r"\ln") + _bracketed(parts[0])
     label = r"\Gamma" if name == "gamma" else rf"\operatorname{{{name.replace('_', '')}}}"
@@ -84,9 +147,15 @@ def _call(node: Node) -> str:
 def formula(node: Node) -> str:
     if node.kind == "number":
         return latex_number(node.value, 12)
-    if node.kind == "name":
-        return _NAMES.get(node.name, node.name)
-    if node.kind in _CONDITIONS:
+    if node.kind in ("name", "word", "constant"):
+        return r"\infty" if node.value == math.inf else latex_name(node.name or "x")
+    if node.kind == "list":
+        return _list(node)
+    if node.kind == "family":
+        return _family(node)
+    if node.kind == "density":
+        return _family(node.children[1], node.children[0])
+    if node.kind in CONDITIONS:
         return rf"\mathbf{{1}}\{{{_condition(node)}\}}"
     if node.kind == "negative":
         return "-" + _operand(node.children[0], "sum", "negative")
@@ -101,5 +170,7 @@ def formula(node: Node) -> str:
             shown = _bracketed(shown)
         return f"{{{shown}}}^{{{formula(exponent).replace('dfrac', 'frac')}}}"
     if node.kind == "named":
+        return rf"{_upright(node.name)}{{=}}{{{formula(node.children[0])}}}"
+    if node.kind == "draws":
         return formula(node.children[0])
     return _product(node) if node.kind == "product" else _call(node)

@@ -26,7 +26,7 @@ def widen(value: Value) -> Wide:
     return value if isinstance(value, Wide) else Wide(value, *signed_log(value))
 
 
-def _from_log(sign: Array, log: Array) -> Wide:
+def from_log(sign: Array, log: Array) -> Wide:
     return Wide(sign * np.exp(log), np.where(log == -np.inf, 0.0, sign), log)
 
 
@@ -35,7 +35,7 @@ def _prefer_floats(floats: Array, sign: Array, log: Array, *operands: Wide) -> W
     in_range = (np.abs(log) < 700) | (log == -np.inf)
     for operand in operands:
         in_range = in_range & ((np.abs(operand.log) < 700) | (operand.sign == 0))
-    exact, logged = widen(floats), _from_log(sign, log)
+    exact, logged = widen(floats), from_log(sign, log)
     usable = in_range & np.isfinite(floats)
     return Wide(*(np.where(usable, a, b) for a, b in zip(exact, logged, strict=True)))
 
@@ -112,8 +112,14 @@ def _phase(a: Wide) -> Array:
     return np.where(np.isinf(a.value), np.minimum(a.log, 1e300), a.value)
 
 
+def _rounded(a: Array) -> Array:
+    """To 13 digits, which hides the rounding of a few operations."""
+    mantissa, exponent = np.frexp(a)
+    return np.ldexp(np.rint(mantissa * 2**44), exponent - 44)
+
+
 def _exp(a: Wide) -> Wide:
-    return _from_log(np.ones_like(a.value), a.value)
+    return from_log(np.ones_like(a.value), a.value)
 
 
 class Operation(NamedTuple):
@@ -149,11 +155,15 @@ OPERATIONS = {
     "expm1": _like_x_near_zero(np.expm1, _exp),
     "log1p": _like_x_near_zero(np.log1p, _log),
     "erf": Operation(special.erf, lambda a: widen(special.erf(a.value))),
-    "pnorm": Operation(None, lambda a: _from_log(np.ones_like(a.value), special.log_ndtr(a.value))),
+    "pnorm": Operation(None, lambda a: from_log(np.ones_like(a.value), special.log_ndtr(a.value))),
     "gamma": Operation(
-        None, lambda a: _from_log(special.gammasgn(a.value), special.gammaln(a.value))
+        None, lambda a: from_log(special.gammasgn(a.value), special.gammaln(a.value))
     ),
     "lgamma": Operation(None, lambda a: widen(special.gammaln(a.value))),
+    "rounded": Operation(
+        _rounded, lambda a: _select(np.abs(a.log) < 700, widen(_rounded(a.value)), a)
+    ),
+    "qnorm": Operation(None, lambda a: widen(special.ndtri(a.value))),
     "max": _extreme(np.maximum, 1),
     "min": _extreme(np.minimum, -1),
     "where": Operation(

@@ -1,142 +1,37 @@
-"""Tokens to a tree, by recursive descent. Nothing typed is ever run as code."""
+"""The grammar of operators, by recursive descent. Nothing typed is ever run as code."""
 
-import math
-import re
-import sys
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
 
-from iscore.errors import InputError, refusal
-from iscore.language.notation import Token, tokenize
-
-MAX_DEPTH = 30
-
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
-_COMPARISONS = {"<", "<=", ">", ">=", "==", "!="}
-_KEYWORDS = {"and", "or", "not", "if", "else", "in"}
-_VALUES = {"x", "pi", "e", "inf", "infty", "infinity"}
-_BRACKETS_OPTIONAL = {
-    *("sin", "cos", "tan", "sinh", "cosh", "tanh", "arcsin", "arccos", "arctan"),
-    *("exp", "log", "ln", "log2", "log10", "sqrt"),
-}
-_FUNCTION = "|".join(sorted(_BRACKETS_OPTIONAL - {"log2", "log10"}))
-_RUN_TOGETHER = re.compile(rf"(x|pi|{_FUNCTION})(x|pi|(?<=[xi])(?:e|abs|{_FUNCTION}))")
+from iscore.errors import refusal
+from iscore.language import reach
+from iscore.language.cursor import Cursor
+from iscore.language.doubts import Doubt, Part, bracketed, replaced
+from iscore.language.notation import CLOSERS, CLOSING, Token, closing_of, outermost
+from iscore.language.spellings import KEYWORDS
+from iscore.language.tree import COMPARISONS, CONDITIONS, ZERO, Node, call, joined
 
 
-@dataclass(frozen=True)
-class Node:
-    """`kind` is number, name, call, named, chain or an operator; sums and products are flat."""
+class Operators(Cursor, ABC):
+    """Where brackets are missing it takes the tight reading, and notes any doubt."""
 
-    kind: str
-    children: tuple["Node", ...] = ()
-    name: str = ""
-    value: float = 0.0
+    def __init__(self, tokens: list[Token], in_place: Callable[[str], str]) -> None:
+        super().__init__(tokens, in_place)
+        self.doubts: list[Doubt] = []
+        self.opens: list[reach.Open] = []
+        self.question_depth = -1  # of the inside of E[…] or P(…), where a bar means "given"
 
-    def walk(self) -> Iterator["Node"]:
-        """Every node, children before parents."""
-        for child in self.children:
-            yield from child.walk()
-        yield self
+    @abstractmethod
+    def atom(self) -> Node: ...
 
-    @property
-    def has_x(self) -> bool:
-        return X in self.walk()
+    @abstractmethod
+    def interval(self) -> tuple[Node, str, Node]:
+        """Its ends, and between them the comparisons that its brackets stand for."""
 
-
-X = Node("name", name="x")
-
-
-def number(value: float) -> Node:
-    return Node("number", value=value)
-
-
-def call(name: str, *arguments: Node) -> Node:
-    return Node("call", arguments, name)
-
-
-def _joined(kind: str, parts: list[Node]) -> Node:
-    return parts[0] if len(parts) == 1 else Node(kind, tuple(parts))
-
-
-def parse(text: str) -> Node:
-    parser = _Parser(text)
-    tree = parser.whole()
-    if parser.next.kind != "end":
-        raise parser.surprise()
-    return tree
-
-
-def decimal_comma(text: str) -> InputError | None:
-    """The likelier cause, when a comma between digits made `text` unreadable."""
-    # In a list such as 0,1,1000 no comma stands out from the others.
-    match = re.search(r"(?<![\d.,，])(\d+)[,，](\d+)(?![\d.]|[,，]\S)", text)
-    return match and refusal("decimal_comma", typed=match[0], fixed=f"{match[1]}.{match[2]}")
-
-
-class _Parser:
-    def __init__(self, text: str) -> None:
-        self.text = text
-        self.tokens: list[Token] = []
-        for token in tokenize(text):
-            if pair := _RUN_TOGETHER.fullmatch(token.text):
-                self.tokens += [token._replace(text=pair[1]), Token("name", pair[2], False)]
-            else:
-                self.tokens.append(token)
-        self.tokens += [Token("end", "", False)] * 2
-        self.position = 0
-        self.depth = 0
-        self.inside_bars = False
-        self.inside_question = False
-
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.position]
-
-    def take(self, *texts: str) -> str:
-        if self.next.text not in texts:
-            return ""
-        self.position += 1
-        return self.tokens[self.position - 1].text
-
-    def surprise(self) -> InputError:
-        token = self.next
-        if token.kind == "end":
-            return refusal("unfinished", token=self.tokens[self.position - 1].text)
-        if token.text in _CLOSING.values() and not self.depth:
-            return refusal("unopened_bracket", closing=token.text)
-        hint = decimal_comma(self.text) if token.text == "," else None
-        return hint or refusal("unexpected", token=token.text)
-
-    def nested(self, rule: Callable[[], Node], inside_bars: bool | None = None) -> Node:
-        if self.depth >= MAX_DEPTH:
-            raise refusal("too_deep", limit=MAX_DEPTH)
-        outer = self.inside_bars
-        self.inside_bars = outer if inside_bars is None else inside_bars
-        self.depth += 1
-        node = rule()
-        self.depth -= 1
-        self.inside_bars = outer
-        return node
-
-    def close(self, opening: str, *closings: str) -> None:
-        if not self.take(*closings):
-            if self.next.kind == "end" or self.next.text in _CLOSING.values():
-                raise refusal("unclosed_bracket", opening=opening, closing=closings[0])
-            raise self.surprise()
-
-    def whole(self) -> Node:
-        """E[…] or P(…) around everything is the question itself: the integrand is inside."""
-        first, second = self.tokens[:2]
-        if first.text in ("e", "p", "pr") and second.text in _CLOSING:
-            self.position, self.inside_question = 1, True
-            inner = self.atom()
-            self.inside_question = False
-            is_event = inner.kind in ("chain", "and", "or", "not")
-            is_mean = first.text == "e" and not re.match(r"\s*e", self.text)
-            if self.next.kind == "end" and (is_mean or (is_event and first.text != "e")):
-                return inner
-            self.position = 0
-        return self.expression()
+    def part(self, rule: Callable[[], Node], operator: str = "") -> Part:
+        start, node = self.position, rule()
+        return Part(start, self.position, node, operator)
 
     def expression(self) -> Node:
         value = self.either()
@@ -148,89 +43,132 @@ class _Parser:
         return call("where", condition, value, self.nested(self.expression))
 
     def either(self) -> Node:
-        parts = [self.both()]
-        while self.take("or") or self.take_bar_as_or(parts[-1]):
-            parts.append(self.both())
-        return _joined("or", parts)
+        parts = [self.part(self.both)]
+        while operator := self.take("or", "∨") or self.take_bar_as_or(parts[-1].node):
+            parts.append(self.part(self.both, operator))
+        return self.connected("or", "max", parts)
 
-    def take_bar_as_or(self, left: Node) -> bool:
+    def take_bar_as_or(self, left: Node) -> str:
         if self.inside_bars or self.next.text != "|":
-            return False
-        if self.inside_question and self.depth == 1:
+            return ""
+        if self.depth == self.question_depth:
             raise refusal("conditional")
-        if left.kind not in ("chain", "and", "or", "not") or not self.take("|"):
-            return False
-        if not self.next.after_space:
+        if not left.is_condition or not self.take("|"):
+            return ""
+        if not self.next.gap:
             self.take("|")
-        return True
+        return "or"
 
     def both(self) -> Node:
-        parts = [self.comparison()]
-        while self.take("and"):
-            parts.append(self.comparison())
-        return _joined("and", parts)
+        parts = [self.part(self.comparison)]
+        while operator := self.take("and", "∧"):
+            parts.append(self.part(self.comparison, operator))
+        return self.connected("and", "min", parts)
+
+    def connected(self, logic: str, extreme: str, parts: list[Part]) -> Node:
+        """Between conditions ∧ and ∨ are logic. Between numbers they are min and max."""
+        nodes = [part.node for part in parts]
+        wedge = next((part for part in parts if part.operator in ("∧", "∨")), None)
+        if not wedge or all(node.is_condition for node in nodes):
+            return joined(logic, nodes)
+        bare = [part for part in parts if not self.is_bracketed(part)]
+        if any(part.operator == logic for part in parts) or any(
+            part.node.kind in CONDITIONS or part.node.name == "min" for part in bare
+        ):
+            raise refusal("unclear_wedge", operator=wedge.operator)
+        if any(part.node.kind == "sum" for part in bare):  # x - 1 ∨ 0
+            self.doubts.append(self.doubt_wedge(parts[parts.index(wedge) - 1], wedge))
+        return call(extreme, *nodes)
+
+    def doubt_wedge(self, left: Part, right: Part) -> Doubt:
+        def signs(part: Part) -> list[int]:
+            inside = outermost(self.tokens[part.start : part.stop])
+            found = [part.start + i for i, token in inside if i and token.text in ("+", "-")]
+            return found if part.node.kind == "sum" else []
+
+        loose = self.tokens
+        for part in (right, left):
+            loose = bracketed(loose, part.start, part.stop) if signs(part) else loose
+        start, stop = max(signs(left), default=left.start - 1) + 1, min([*signs(right), right.stop])
+        readings = loose, bracketed(self.tokens, start, stop)
+        return Doubt("ambiguous_reach", {"operator": right.operator}, readings)
+
+    def is_bracketed(self, part: Part) -> bool:
+        first, last = self.tokens[part.start], self.tokens[part.stop - 1]
+        if first.kind == "name" and part.node.kind == "call":
+            return last.text in CLOSERS and closing_of(self.tokens, part.start + 1) == part.stop - 1
+        return first.text in CLOSING and closing_of(self.tokens, part.start) == part.stop - 1
 
     def comparison(self) -> Node:
         if self.take("not", "!", "~"):
             return Node("not", (self.nested(self.comparison),))
         parts, operators = [self.sum()], []
         if self.take("in"):
-            if not (opening := self.take("(", "[")):
-                raise self.surprise()
-            ends = self.arguments(opening)
-            if len(ends) != 2:
-                raise refusal("argument_count", name="in", expected=2, count=len(ends))
-            return Node("chain", (ends[0], parts[0], ends[1]), "< <")
-        while operator := self.take(*_COMPARISONS):
-            operators.append(operator)
+            low, signs, high = self.interval()
+            return Node("chain", (low, parts[0], high), signs)
+        if parts[0].kind == "name" and self.take("="):  # P(X = 3)
+            if (value := self.sum()).has_x:
+                raise refusal("unexpected", token="=")
+            return Node("chain", (parts[0], value), "==")
+        while self.next.text in COMPARISONS:
+            operators.append(self.take(self.next.text))
             parts.append(self.sum())
         return Node("chain", tuple(parts), " ".join(operators)) if operators else parts[0]
 
     def sum(self) -> Node:
-        parts = [self.product()]
+        parts = [self.part(self.product)]
         while sign := self.take("+", "-"):
-            term = self.product()
-            parts.append(Node("negative", (term,)) if sign == "-" else term)
-        return _joined("sum", parts)
+            parts.append(self.part(self.product, sign))
+        if len(parts) == 1:
+            return parts[0].node
+        self.doubts += reach.among_terms(self.tokens, self.opens, parts)
+        terms = (Node("negative", (p.node,)) if p.operator == "-" else p.node for p in parts)
+        return Node("sum", tuple(terms))
 
     def product(self) -> Node:
-        parts = [self.signed()]
-        while True:
-            if operator := self.take("*", "/"):
-                factor = self.signed()
-                parts.append(Node("divisor", (factor,)) if operator == "/" else factor)
-            elif self.starts_factor():
-                if parts[-1].kind == "divisor" and not self.leaves_divisor(parts[-1]):
-                    raise refusal("ambiguous_division")
-                parts.append(self.power())
-            else:
-                return _joined("product", parts)
+        return self.multiplied(self.factors())
 
-    def leaves_divisor(self, divisor: Node) -> bool:
-        """Whether a factor that follows a/b with no operator is clearly not under the line."""
-        token, bracketed = self.next, self.tokens[self.position - 1].text == ")"
-        if token.text == "indicator" or (bracketed and token.after_space):
-            return True
-        if token.text in ("e", "exp"):  # 1/√(2π)e^(…), 1/2 exp(…)
-            return not divisor.has_x and (bracketed or token.after_space)
-        weighs = token.text not in _VALUES | _BRACKETS_OPTIONAL | {"gamma", "abs"}  # 1/2 N(0, 1)
-        return weighs and token.kind == "name" and token.after_space and not divisor.has_x
+    def factors(self) -> list[Part]:
+        parts = [self.part(self.signed)]
+        while (operator := self.take("*", "/")) or self.starts_factor():
+            parts.append(self.part(self.signed if operator else self.power, operator))
+        return parts
+
+    def multiplied(self, parts: list[Part]) -> Node:
+        if len(parts) == 1:
+            return parts[0].node
+        self.doubts += reach.among_factors(self.tokens, self.opens, parts)
+        if self.tokens[parts[0].start].text == "0" and self.tokens[parts[0].stop].raw == "·":
+            self.doubt_raised_point(parts[0].start)
+        factors = (Node("divisor", (p.node,)) if p.operator == "/" else p.node for p in parts)
+        return Node("product", tuple(factors))
+
+    def doubt_raised_point(self, zero: int) -> None:
+        if (digits := self.tokens[zero + 2].text).isdecimal():  # 0·5, as British books print it
+            decimal = replaced(self.tokens, zero, zero + 3, f"0.{digits}", "number")
+            times = replaced(self.tokens, zero + 1, zero + 2, "*")
+            self.doubts.append(Doubt("two_readings", {"typed": "·"}, (times, decimal)))
 
     def starts_factor(self) -> bool:
         token = self.next
         if token.text == "|":
             return not self.inside_bars and self.bar_opens()
-        return token.text in _CLOSING or (token.kind == "name" and token.text not in _KEYWORDS)
+        if token.kind == "number":
+            return token.text == "1" and self.peek(1).text in ("_", *CLOSING)  # an indicator
+        if token.kind == "fraction":
+            return self.peek(-1).kind != "number"  # 1½ is no product
+        is_name = token.kind == "name" and token.text not in KEYWORDS
+        return is_name or token.text in CLOSING or token.text in ("∑", "∏")
 
     def bar_opens(self) -> bool:
         """After a value, a bar opens |…| as in 2|x|, or is R's "or" as in x < 0 | x > 1."""
         depth = 0
         for token in self.tokens[self.position + 1 :]:
-            depth += (token.text in _CLOSING) - (token.text in _CLOSING.values())
-            if token.text in _COMPARISONS or depth < 0:
+            depth += (token.text in CLOSING) - (token.text in CLOSERS)
+            if (token.text in COMPARISONS and not depth) or depth < 0:
                 return False
             if token.text == "|" and not depth:
-                return self.tokens[self.position + 1].text != "|"
+                return self.peek(1).text != "|"
         return False
 
     def signed(self) -> Node:
@@ -240,80 +178,34 @@ class _Parser:
         return self.power()
 
     def power(self) -> Node:
-        base = self.atom()
-        if self.take("positive_part"):
-            base = call("max", base, number(0.0))
+        start, base = self.position, self.atom()
+        if self.next.text == "!" and not self.next.gap:
+            self.advance()
+            base = call("factorial", base)
+        if self.next.text in ("^", "_") and (sign := self.take_part_sign(base)):
+            base = call("max", base if sign == "+" else Node("negative", (base,)), ZERO)
         if not self.take("^"):
             return base
-        bare_minus = self.next.text == "-"
-        exponent = self.nested(self.signed)
-        if bare_minus and base.name == "e" and exponent.has_x and self.divides_by_number():
-            raise refusal("ambiguous_reach", operator="^")  # e^-x^2/2
-        bare = self.tokens[self.position - 1].kind == "number"
-        if bare and not base.has_x and self.next.text == "x" and not self.next.after_space:
-            raise refusal("ambiguous_reach", operator="^")
-        return Node("power", (base, exponent))
+        exponent = self.part(partial(self.nested, self.signed))
+        first = self.tokens[exponent.start]
+        if first.text not in CLOSING or not self.is_bracketed(exponent):
+            self.opens.append(reach.Open(exponent, base))
+        if first.text == "+" and base.has_x and exponent.node.has_x:  # (x - 1)^+x
+            part = bracketed(self.tokens, start, exponent.start + 1, "*")
+            raised = bracketed(self.tokens, exponent.start, exponent.stop)
+            self.doubts.append(Doubt("ambiguous_reach", {"operator": "^"}, (raised, part)))
+        return Node("power", (base, exponent.node))
 
-    def divides_by_number(self) -> bool:
-        return self.next.text == "/" and self.tokens[self.position + 1].kind == "number"
-
-    def atom(self) -> Node:
-        token = self.next
-        if opening := self.take(*_CLOSING, "|"):
-            inner = self.nested(self.expression, inside_bars=opening == "|")
-            self.close(opening, _CLOSING.get(opening, "|"))
-            return call("abs", inner) if opening == "|" else inner
-        if token.kind not in ("number", "name") or token.text in _KEYWORDS:
-            raise self.surprise()
-        self.position += 1
-        return _literal(token.text) if token.kind == "number" else self.named(token.text)
-
-    def named(self, name: str) -> Node:
-        if name == "e" and self.next.text in _CLOSING and not self.next.after_space:
-            raise refusal("misspelt_function", name=name, suggestion="exp")
-        if name in _VALUES:
-            return Node("name", name=name)
-        if name in ("frac", "dfrac", "tfrac") and self.next.text == "{":
-            return Node("product", (self.atom(), Node("divisor", (self.atom(),))))
-        if opening := self.take(*_CLOSING):
-            return call(name, *self.arguments(opening))
-        if name not in _BRACKETS_OPTIONAL:
-            return Node("name", name=name)
-        if self.take("^"):  # sin^2(x); sin^-1 would mean arcsin, so only a plain number will do
-            exponent = self.atom() if self.next.text != "-" else X
-            if exponent.kind != "number":
-                raise refusal("ambiguous_reach", operator="^")
-            return Node("power", (self.nested(lambda: self.named(name)), exponent))
-        parts = [self.nested(self.power)]
-        while self.next.text in _VALUES:
-            if name == "sqrt":
-                raise refusal("ambiguous_reach", operator="√")
-            parts.append(self.nested(self.power))
-        divided = self.next.text == "/" and parts[-1].name != "abs"
-        scaled = self.next.text == "*" and not any(part.has_x for part in parts)  # sin pi*x
-        if (divided or scaled) and name != "sqrt":
-            raise refusal("ambiguous_reach", operator=name)
-        return call(name, _joined("product", parts))
-
-    def arguments(self, opening: str) -> list[Node]:
-        found: list[Node] = []
-        while self.next.text not in _CLOSING.values() and (not found or self.take(",")):
-            if found and self.next.text == ")":
-                break
-            label = self.next
-            if is_named := label.kind == "name" and self.tokens[self.position + 1].text == "=":
-                self.position += 2
-            value = self.nested(self.expression, inside_bars=False)
-            found.append(Node("named", (value,), label.text) if is_named else value)
-        half_open = (")", "]") if len(found) == 2 else ()  # U[0, 1)
-        self.close(opening, _CLOSING[opening], *half_open)
-        return found
-
-
-def _literal(text: str) -> Node:
-    value = float(text)
-    if math.isinf(value):
-        raise refusal("too_large")
-    if value < sys.float_info.min and text.partition("e")[0].strip("0."):
-        raise refusal("too_small", typed=text)
-    return number(value)
+    def take_part_sign(self, base: Node) -> str:
+        """The + of a positive part, as in (x - 1)^+ or (x - 1)_+, or the - of a negative one."""
+        mark, sign, after = self.next.text, self.peek(1), self.peek(2)
+        if sign.text in CLOSING and after.text in ("+", "-") and self.peek(3).text in CLOSERS:
+            self.advance(4)
+            return after.text
+        is_value = after.kind in ("number", "fraction", "name") and after.text not in KEYWORDS
+        is_value |= after.text in CLOSING or (after.text == "|" and not self.inside_bars)
+        apart = sign.text == "+" and after.gap and base.has_x and after.kind != "number"
+        if sign.text not in ("+", "-") or (mark == "^" and is_value and not apart):
+            return ""
+        self.advance(2)
+        return sign.text

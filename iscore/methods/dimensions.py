@@ -20,9 +20,8 @@ import numpy as np
 from iscore.arrays import Array, finite_exp, log_of
 from iscore.distributions import Distribution
 from iscore.errors import refusal
-from iscore.families import Exponential, Gamma, Normal
+from iscore.families import Chi, Exponential, Gamma, Normal
 from iscore.fitting import divergence
-from iscore.methods.chi import Chi
 from iscore.problem import Problem
 from iscore.sampling import BATCH, Draws, generator, proposal_for, whole_number
 from iscore.simulation import Run, tally

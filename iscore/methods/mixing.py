@@ -18,7 +18,7 @@ import numpy as np
 from iscore.arrays import Array, SignedLog, finite_exp, log_sum
 from iscore.distributions import Distribution, Mixture
 from iscore.errors import refusal
-from iscore.integration.quadrature import integrate
+from iscore.integration.totals import integrate
 from iscore.problem import Problem, centred
 from iscore.sampling import BATCH, Draws, generator, proposal_for, weigh, whole_number
 from iscore.simulation import Run, Tally

@@ -16,7 +16,7 @@ from iscore.distributions import Distribution, Family, Mixture, Truncated
 from iscore.errors import InputError
 from iscore.families import Normal
 from iscore.fitting import minimise
-from iscore.foreign import FromScipy
+from iscore.from_scipy import FromScipy
 
 LOCATIONS = frozenset({"mean", "loc", "mu"})
 SHARE = "share"  # a mixture's weights

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
+from scipy import special, stats
 
 import iscore
 from iscore import Problem, analyze
@@ -21,6 +21,17 @@ TWINS = {
     "gamma(0.7, 4)": stats.gamma(0.7, scale=0.25),
     "beta(0.7, 3)": stats.beta(0.7, 3),
     "lognormal(1, 0.5)": stats.lognorm(0.5, scale=math.e),
+    "weibull(0.7, 2)": stats.weibull_min(0.7, scale=2),
+    "rayleigh(2)": stats.rayleigh(scale=2),
+    "chi2(3)": stats.chi2(3),
+    "chi(3, 2)": stats.chi(3, scale=2),
+    "logistic(1, 2)": stats.logistic(1, 2),
+    "halfnormal(2)": stats.halfnorm(scale=2),
+    "triangular(-1, 0, 3)": stats.triang(0.25, -1, 4),
+    "triangular(0, 0, 2)": stats.triang(0, 0, 2),
+    "triangular(0, 2, 2)": stats.triang(1, 0, 2),
+    "gumbel(1, 2)": stats.gumbel_r(1, 2),
+    "inverse_gamma(3, 2)": stats.invgamma(3, scale=2),
     "truncated(normal(0, 1), -1, 2)": stats.truncnorm(-1, 2),
     "truncated(normal(0, 1), 20, inf)": stats.truncnorm(20, np.inf),
     "0.25*uniform(0, 1) + 0.75*uniform(1, 4)": stats.uniform(0, 4),
@@ -42,6 +53,34 @@ def test_a_distribution_agrees_with_scipy(text):
     assert iscore.as_distribution(str(ours)).log_density(x) == approx(theirs.logpdf(x))
 
 
+@pytest.mark.parametrize("text", [text for text in TWINS if text.count("(") == 1])
+def test_a_familys_density_inside_a_formula_agrees_too(text):
+    x = np.append(TWINS[text].ppf([0.001, 0.45, 0.999]), [-50, 50])
+    assert iscore.Formula(text.replace("(", "(x; "))(x) == approx(TWINS[text].pdf(x))
+
+
+@pytest.mark.parametrize(
+    ("build", "integrand", "value"),
+    [
+        (stats.Normal, "x^2", 1),
+        (lambda: stats.make_distribution(stats.gamma)(a=2), "x", 2),
+        (lambda: stats.truncate(stats.Normal(), lb=0), "x", math.sqrt(2 / math.pi)),
+        (lambda: stats.exp(stats.Normal()), "x", math.exp(0.5)),
+        (
+            lambda: stats.Mixture([stats.Normal(mu=m) for m in (-2, 3)], weights=[0.3, 0.7]),
+            "x",
+            1.5,
+        ),
+        (lambda: stats.vonmises(2), "cos(x)", special.i1(2) / special.i0(2)),
+    ],
+)
+def test_scipys_newer_objects_serve_as_target_and_proposal(build, integrand, value):
+    problem = Problem(build(), integrand)
+    theory, run = analyze(problem, build()), iscore.simulate(problem, build(), 4000)
+    assert (theory.value, theory.variance) == approx((value, theory.plain_variance))
+    assert abs(run.estimate - value) < 4 * run.standard_error
+
+
 def test_objects_mix_as_text_does():
     mixture = 0.9 * iscore.normal(0, 1) + 0.1 * iscore.cauchy(0, 1)
     assert mixture == iscore.as_distribution("0.9*normal(0, 1) + 0.1*cauchy(0, 1)")
@@ -57,7 +96,7 @@ def test_objects_mix_as_text_does():
         (lambda: iscore.cauchy(0, 1e60), "beyond what can be computed"),
         (lambda: iscore.truncated("uniform(0, 1)", 2, 3), "no mass"),
         (lambda: iscore.as_distribution(0.5 * iscore.normal()), "sum to 0.5"),
-        (lambda: iscore.as_distribution(stats.poisson(3)), "continuous"),
+        (lambda: iscore.as_distribution(stats.zipf(3)), "at most 10,000 values"),
         (lambda: iscore.as_distribution(stats.norm(0, -1)), "valid parameters"),
         (lambda: iscore.as_distribution(np.exp), "not a distribution"),
         (lambda: Problem("normal(0, 1)", math.exp), "must take an array"),

@@ -107,9 +107,9 @@ def test_a_support_can_be_typed(text):
         ("integrand", "E[X | X > 2]", "conditional"),
         ("proposal", "正态(0, 2²)", "ambiguous_square"),
         ("proposal", "LogNormal(0, 0.5^2)", "ambiguous_square"),
-        ("proposal", "np.random.normal(0,1,1000)", "extra_parameters"),
-        ("integrand", "e(-x)", "misspelt_function"),
-        ("integrand", "2*E[x]", "misspelt_function"),
+        ("proposal", "np.random.normal(0, 1, 1000, 2)", "extra_parameters"),
+        ("integrand", "e(-x)", "two_readings"),
+        ("integrand", "2*E[x]", "inner_expectation"),
         ("integrand", "exp(0,5*x)", "decimal_comma"),
         ("integrand", "1½", "unexpected"),
         ("integrand", "x)", "unopened_bracket"),
@@ -125,14 +125,14 @@ def test_a_support_can_be_typed(text):
         ("integrand", "dlnorm(" * 29 + "x" + ")" * 29, "too_complex"),
         ("proposal", "N(0, 2^2)", "ambiguous_square"),
         ("proposal", "Exp(0,5)", "decimal_comma"),
-        ("proposal", "stats.uniform(1, 2)", "scipy_order"),
-        ("proposal", "np.random.exponential(2)", "scipy_order"),
+        ("proposal", "stats.gamma(2, 3)", "scipy_order"),
+        ("proposal", "np.random.pareto(2)", "scipy_order"),
         ("proposal", "dt(x, 3, 1)", "extra_parameters"),
         ("proposal", "rnorm(0, 1)", "bad_count"),
         ("proposal", "uniform(3)", "missing_parameter"),
         ("proposal", "normal(1, mean=2)", "repeated_parameter"),
         ("proposal", "nromal(0, 1)", "misspelt_distribution"),
-        ("proposal", "exp(-x)", "not_a_distribution"),
+        ("proposal", "exp(1) + 4.5", "not_a_distribution"),
         ("proposal", "1.5*N(0, 1) - 0.5*N(1, 1)", "mixture_weight"),
         ("proposal", " + ".join(["N(0, 1)/11"] * 11), "too_many_components"),
         ("target", "sqrt(x)*exp(-x)", "undefined_target"),
@@ -178,7 +178,7 @@ def test_formulas_keep_their_log_where_floats_give_out(text, x, log):
 
 def test_every_error_code_has_a_sentence_and_every_sentence_is_used():
     source = "".join(path.read_text("utf-8") for path in Path(iscore.__file__).parent.rglob("*.py"))
-    assert set(re.findall(r'refusal\(\s*"(\w+)"', source)) <= MESSAGES.keys()
+    assert set(re.findall(r'(?:refusal|question|Doubt)\(\s*"(\w+)"', source)) <= MESSAGES.keys()
     assert [code for code in MESSAGES if f'"{code}"' not in source] == []
 
 

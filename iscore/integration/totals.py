@@ -1,0 +1,53 @@
+"""The total of a product over a domain: an integral, or on the whole numbers a sum."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from iscore.arrays import Array, Interval
+from iscore.integration import quadrature
+from iscore.integration.domain import Domain
+from iscore.integration.quadrature import Factors, Integral
+from iscore.integration.summation import add_up
+
+_MOST_RUNS = 4  # of whole numbers to name; past this, as for the even ones, their span is named
+
+
+def integrate(
+    factors: Factors,
+    powers: Sequence[Sequence[float]] | Array,
+    domain: Domain,
+    log_floors: Sequence[float] | float = -math.inf,
+) -> list[Integral]:
+    method = add_up if domain.is_discrete else quadrature.integrate
+    return method(factors, powers, domain, log_floors)
+
+
+def occupied(domain: Domain, integral: Integral, gap: Interval) -> list[Interval]:
+    """The parts of a gap in which an integrand is not zero."""
+    if not integral.finite:
+        return [gap]
+    middles = integral.panels.mean(axis=1)
+    segments = _runs(integral, gap) if domain.is_discrete else domain.over((gap,)).segments
+    regions: list[Interval] = []
+    for low, high in segments:
+        if np.any((middles > low) & (middles < high)):
+            joins = regions and regions[-1][1] == low
+            regions.append((regions.pop()[0] if joins else low, high))
+    return (
+        [(regions[0][0], regions[-1][1])]
+        if domain.is_discrete and len(regions) > _MOST_RUNS
+        else regions
+    )
+
+
+def _runs(integral: Integral, gap: Interval) -> list[Interval]:
+    """Cut where the terms that were added one by one start and stop."""
+    terms = integral.panels[: integral.terms]
+    cuts = np.setxor1d(terms[:, 0], terms[:, 1])
+    if len(cuts) > 2 * _MOST_RUNS + 2:
+        cuts = cuts[[0, -1]]
+    edges = np.unique(np.clip([*gap, *cuts], *gap)).tolist()
+    return list(pairwise(edges))

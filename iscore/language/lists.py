@@ -1,0 +1,66 @@
+"""Runs of numbers, as typed in a list or pasted from a spreadsheet's row or column."""
+
+import math
+import re
+import sys
+from collections.abc import Callable
+
+from iscore.errors import question, refusal
+
+MAX_VALUES = 1000
+
+_NUMBER = r"[-+]?+(?:[0-9]++(?:\.[0-9]*+)?+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
+_ALONE = r"(?=\s*+(?:[,;)\]}]|$)|\s++[-+]?[\w.])"  # and not the start of 2*x or 0 < x
+_SEPARATOR = r"[\s,;]++"
+_NOT_A_SPACED_COMMA = r"(?:[\s;]++|,(?=[0-9]))"
+# More numbers than any function takes. Pasted cells end at the ", " before the next argument.
+LONG_RUN = re.compile(
+    rf"{_NUMBER}(?:(?=[\s;])(?!\s*+,)(?:{_NOT_A_SPACED_COMMA}{_NUMBER}{_ALONE}){{10,}}+"
+    rf"|(?=\s*+,)(?:{_SEPARATOR}{_NUMBER}{_ALONE}){{10,}}+)"
+)
+RUN = re.compile(rf"\s*+{_NUMBER}(?:{_SEPARATOR}{_NUMBER})*+[\s,;]*+")
+_CELL = re.compile(rf"{_NUMBER}(?:,[0-9]++(?:\.[0-9]*+)?+)*+")
+_THOUSANDS = re.compile(r"[-+]?(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]*)?")
+_DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+(?:,[0-9]+)?")
+
+
+def count_values(text: str) -> int:
+    """In the first long run."""
+    run = LONG_RUN.search(text)
+    return len(re.findall(_NUMBER, run[0])) if run else 0
+
+
+def literal(text: str) -> float:
+    value = float(text)
+    if math.isinf(value):
+        raise refusal("too_large")
+    if abs(value) < sys.float_info.min and text.lower().partition("e")[0].strip("+-0."):
+        raise refusal("too_small", typed=text)
+    return value
+
+
+def values_in(run: str, in_place: Callable[[str], str]) -> tuple[float, ...]:
+    """`in_place` gives the whole text with another run in place of this one."""
+    run = run.strip().rstrip(",;")
+    cells = _CELL.findall(run)
+    if len(cells) > 1 and (joined := next((cell for cell in cells if "," in cell), None)):
+        others = [
+            in_place(", ".join(cell.replace(",", mark) for cell in cells))
+            for pattern, mark in ((_THOUSANDS, ""), (_DECIMAL_COMMA, "."))
+            if all(map(pattern.fullmatch, cells))
+        ]
+        if others and len(re.findall(_NUMBER, run)) <= 2 * MAX_VALUES:
+            apart = in_place(", ".join(re.findall(_NUMBER, run)))
+            raise question("ambiguous_comma", [*others, apart], typed=joined)
+    numbers = re.findall(_NUMBER, run)
+    if len(numbers) > MAX_VALUES:
+        raise refusal("too_much_data", count=len(numbers), limit=MAX_VALUES)
+    separators = {each.replace("\r\n", "\n") for each in re.split(_NUMBER, run)[1:-1]}
+    marks = {re.sub(r"\s" if re.search("[,;]", each) else " ", "", each) for each in separators}
+    if any(len(mark) > 1 for mark in marks):
+        raise refusal("empty_cell")
+    if len(marks) > 1 or (any("\t" in each for each in separators) and marks == {";"}):
+        raise refusal("not_one_list")
+    if padded := next((each for each in numbers if re.fullmatch("0[0-9]{2}", each)), None):
+        raise refusal("split_number", typed=padded)
+    return tuple(map(literal, numbers))

@@ -1,0 +1,76 @@
+"""What the names in a text stand for, and names that were typed run together."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from iscore.language.notation import Token
+from iscore.language.spellings import BRACKETS_OPTIONAL, CONSTANTS, KEYWORDS, LETTER_OF
+from iscore.language.tree import Node
+
+
+@dataclass(frozen=True)
+class Scope:
+    constants: Mapping[str, Node] = field(default_factory=dict)
+    variable: str = ""  # if it is known before parsing
+    reserved: frozenset[str] = frozenset()  # functions and families, which are never split
+    may_be_family: bool = False  # so that t(3) is Student's, even where t is a number
+
+    def is_variable(self, token: Token) -> bool:
+        return token.key.lower() == self.variable.lower() and token.key not in self.constants
+
+
+def is_letter(token: Token) -> bool:
+    """Whether a name can be the variable without being declared so."""
+    return (len(token.text) == 1 or token.text in LETTER_OF) and token.text not in CONSTANTS
+
+
+def shown_name(name: str) -> str:
+    """theta0 is θ0."""
+    stem = name.rstrip("0123456789")
+    return LETTER_OF.get(stem, stem) + name[len(stem) :]
+
+
+def _pieces(word: str, values: set[str], called: bool) -> list[str] | None:
+    """Longest first, so that sinhx is sinh x. After a function, only its argument can follow."""
+    functions = [*BRACKETS_OPTIONAL, "abs"]
+    known = "|".join(map(re.escape, sorted({*values, *functions}, key=len, reverse=True)))
+    pieces = re.findall(known, word)
+    if "".join(pieces) != word or len(pieces) < 2:
+        return None
+    # ex may be e^x with its superscript lost, and asinh(x) is no product.
+    lost_power = "e" in pieces[:-1] and pieces[pieces.index("e") + 1] not in functions
+    misnamed = called and pieces[-2] in functions and pieces[-1] not in ("x", "X", "pi")
+    return None if lost_power or misnamed else pieces
+
+
+def separated(tokens: list[Token], scope: Scope) -> list[Token]:
+    """2πxe^x, sinx, kx, EX and \\frac12, each as the tokens that it holds."""
+    found: list[Token] = []
+    for index, token in enumerate(tokens):
+        pieces: list[str] | None = None
+        after = tokens[index + 1].text if index + 1 < len(tokens) else ""
+        if token.kind == "number" and index and tokens[index - 1].text == "frac":
+            pieces = list(token.text) if token.text.isdecimal() else None
+        elif token.kind == "name" and _is_unknown(token, scope) and after != "=":
+            letters = {each.spelt for each in tokens if each.kind == "name" and is_letter(each)}
+            values = {"x", "X", "e", "pi", *LETTER_OF, *letters, *scope.constants, scope.variable}
+            pieces = _pieces(token.key, values - {""}, after == "(")
+            if not pieces and not index and re.fullmatch("E[A-Z]", token.spelt):
+                pieces = list(token.spelt)
+            elif not pieces and token.key != token.text:
+                pieces = _pieces(token.text, {"x", "e", "pi"}, after == "(")
+        for place, piece in enumerate(pieces or []):
+            part = token._replace(text=piece.lower(), spelt=piece, raw=piece)
+            found.append(part._replace(lead="", gap="") if place else part)
+        if not pieces:
+            found.append(token)
+    return found
+
+
+def _is_unknown(token: Token, scope: Scope) -> bool:
+    if len(token.text) == 1 or token.library or not token.raw.isalnum():
+        return False
+    tables = scope.reserved, BRACKETS_OPTIONAL, CONSTANTS, KEYWORDS, LETTER_OF
+    known = any(token.text in table for table in tables) or token.key in scope.constants
+    return not known and not scope.is_variable(token)

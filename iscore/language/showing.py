@@ -1,0 +1,55 @@
+"""What a page needs to show how a text was read, or could be."""
+
+from iscore.errors import InputError
+from iscore.language import latex, mixtures
+from iscore.language.names import shown_name
+from iscore.language.ranges import EVERYWHERE, Range
+from iscore.language.reader import Constants, Reader
+from iscore.language.statement import statement_of
+from iscore.language.tree import Node
+
+
+def _reader(text: str, field: str, constants: Constants | None, lenient: bool = False) -> Reader:
+    return Reader({field: statement_of(text, field == "support")}, constants, lenient)
+
+
+def conventions(text: str, field: str, constants: Constants | None = None) -> list[InputError]:
+    """Where a convention chose among readings, as the questions not asked. The first was taken."""
+    reading = _reader(text, field, constants, lenient=True)[field]
+    is_family = (
+        field != "integrand" and reading.tree and mixtures.names_a_distribution(reading.tree)
+    )
+    return [doubt for doubt in reading.doubts if is_family or not doubt.code.startswith("read_as")]
+
+
+def typeset(text: str, field: str, constants: Constants | None = None) -> str:
+    """As LaTeX, with its range. A doubt that remains is shown in its tight reading."""
+    reader = _reader(text, field, constants, lenient=True)
+    reading, parts = reader[field], []
+    if tree := reading.tree:
+        is_family = field != "integrand" and mixtures.names_a_distribution(tree)
+        parts.append(latex.formula(_labelled(tree) if is_family else tree))
+    if reading.range != EVERYWHERE:
+        parts.append(_range(reading.range, reader.variable))
+    for name in reading.statement.values.keys() & reader.constants.keys():
+        value = reader.constants[name]
+        shown = (
+            Node("list", data=value) if isinstance(value, tuple) else Node("number", value=value)
+        )
+        parts.append(f"{latex.latex_name(name)} = {latex.formula(shown)}")
+    return r",\ \allowbreak ".join(parts)
+
+
+def _labelled(node: Node) -> Node:
+    if node.kind in ("sum", "product", "negative"):
+        return node.holding(map(_labelled, node.children))
+    try:
+        family = mixtures.family_in(node)
+    except InputError:
+        return node
+    return family
+
+
+def _range(limits: Range, variable: str) -> str:
+    ends = (limits.first, limits.last) if limits.is_whole else limits[:2]
+    return latex.latex_range(*ends, shown_name(variable), limits.is_whole)
