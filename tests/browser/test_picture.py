@@ -122,3 +122,29 @@ def test_fingers_drag_q_pick_a_draw_and_zoom_on_the_tail(visit, phone):
         arg=[densities.element_handle(), 0.52 * (high - low)],
     )
     assert pixel(lab, "densities", 5.5, 3) == pytest.approx([x, y], abs=1.5)
+
+
+# Pairs of a chart's texts that overlap, and texts that its edge cuts off.
+COLLISIONS = """() => [...document.querySelectorAll(".pl-plot")].flatMap((plot) => {
+  const frame = plot.getBoundingClientRect();
+  const texts = [...plot.querySelectorAll("text")]
+    .map((node) => ({text: node.textContent, box: node.getBoundingClientRect()}))
+    .filter(({text, box}) => text && box.width);
+  const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+    && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;  // a line's own leading
+  const cut = ({box}) => box.left < frame.left - 2 || box.right > frame.right + 2;
+  return texts.flatMap((a, i) => [
+    ...texts.slice(0, i).filter((b) => meet(a.box, b.box)).map((b) => `${a.text} on ${b.text}`),
+    ...(cut(a) ? [`${a.text} cut off`] : []),
+  ]).map((fault) => `${plot.parentNode.dataset.chart}: ${fault}`);
+})"""
+
+
+@pytest.mark.parametrize("width", [1366, 390])
+def test_no_labels_overlap_where_they_crowd_most(visit, width):
+    lab = visit("/light_vs_heavy_tails?scene=t_target", size=(width, 3000))
+    assert lab.page.locator("[data-chart=running] .pl-ink text").count() > 0
+    assert lab.page.evaluate(COLLISIONS) == []
+    for scene in ("window", "pareto"):
+        lab.page.locator(f"[data-scene={scene}]").click()
+        assert lab.painted().page.evaluate(COLLISIONS) == []
