@@ -101,7 +101,8 @@ def _cells(edges: Array, log_q: LogDensity, log_shape: LogDensity) -> tuple[Arra
         logs = np.array([q, shape, np.fmax(2 * shape - q, -np.inf)])
         masses = logs + np.log(widths)
         counts = masses > masses.max(axis=1, keepdims=True) - _DEPTHS
-        steep = (np.abs(np.diff(logs)) > _STEEP) & (counts[:, 1:] | counts[:, :-1])
+        rises = np.abs(np.diff(logs))  # infinite at the end of a support, which is an edge already
+        steep = (rises > _STEEP) & (rises < np.inf) & (counts[:, 1:] | counts[:, :-1])
         pairs = np.flatnonzero(steep.any(axis=0))
         coarse = np.union1d(pairs, pairs + 1)
         if round_number == _ROUNDS or not len(coarse):

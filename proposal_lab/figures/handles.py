@@ -76,7 +76,8 @@ def _track(sweep: Sweep) -> tuple[Anchor, Array] | None:
         {round(i * (len(ticks) - 1) / (_TRACK_POINTS - 1)) for i in range(_TRACK_POINTS)}
     )
     stops = [(i, setup.proposal) for i in indices if (setup := sweep.at(ticks[i]))]
-    anchor = _anchor(stops[0][1], stops[1][1]) if len(stops) > 1 else None
+    middle = len(stops) // 2  # at its ends, a mixture may have become one of its parts
+    anchor = _anchor(stops[middle - 1][1], stops[middle][1]) if middle else None
     return (anchor, np.array([(i, *_place(anchor, q)) for i, q in stops])) if anchor else None
 
 

@@ -15,6 +15,9 @@ from proposal_lab.messages import Message, Translator
 
 Json = dict[str, Any]
 
+_CURVES = {"line", "thin", "dash", "dot", "area", "shade"}
+_WORTH_THINNING = 80  # points
+
 
 def _needs_doubles(axis: Axis) -> bool:
     low, high = axis.range
@@ -49,13 +52,24 @@ def _axis(axis: Axis, translate: Translator) -> Json:
     return {"title": translate(axis.title), "range": ends, "log": axis.log, "ticks": ticks}
 
 
-def _trace(trace: Trace, chart: Chart, translate: Translator) -> Json:
+def _corners(trace: Trace) -> tuple[Points, Points]:
+    """A curve without the inner points of its level stretches, which add nothing but bytes."""
+    if trace.style not in _CURVES or trace.arrival is not None or len(trace.x) < _WORTH_THINNING:
+        return trace.x, trace.y
+    x, y = np.asarray(trace.x), np.asarray(trace.y)
+    changes = y[1:] != y[:-1]
+    kept = np.concatenate([[True], changes[1:] | changes[:-1], [True]])
+    return x[kept], y[kept]
+
+
+def _trace(trace: Trace, chart: Chart, doubles: tuple[bool, bool], translate: Translator) -> Json:
+    x, y = _corners(trace)
     data: Json = {
         "id": trace.id,
         "concept": trace.concept,
         "style": trace.style,
-        "x": _packed(trace.x, _needs_doubles(chart.x), chart.x.log),
-        "y": _packed(trace.y, _needs_doubles(chart.y), chart.y.log),
+        "x": _packed(x, doubles[0], chart.x.log),
+        "y": _packed(y, doubles[1], chart.y.log),
     }
     if trace.name:
         data["name"] = translate(trace.name)
@@ -107,7 +121,8 @@ def figure(shown: Figure, translate: Translator) -> Json:
         part: translate(Message(f"{kind}.{shown.name}.{part}", shown.details)) for part in parts
     }
     if isinstance(shown, Chart):
-        traces = [_trace(trace, shown, translate) for trace in shown.traces]
+        doubles = _needs_doubles(shown.x), _needs_doubles(shown.y)
+        traces = [_trace(trace, shown, doubles, translate) for trace in shown.traces]
         return data | {
             "x": _axis(shown.x, translate),
             "y": _axis(shown.y, translate),

@@ -89,7 +89,7 @@ export class Ink {
     if (trace.line && points.length === 1) return path.setAttribute("d", this.#within(points[0], BLEED) ? symbol("", points[0], trace.line.width) : "");
     if (trace.line) return path.setAttribute("d", this.#outline(points, Boolean(trace.fill)));
     const shown = [...points.keys()].filter((i) => this.#within(points[i], overhangs(trace) ? 1 : BLEED));
-    const radius = (i) => (data.marker?.size[i] ?? trace.marker.size ?? 6) / 2;
+    const radius = (i) => (data.marker?.size?.[i] ?? trace.marker.size ?? 6) / 2;
     if (trace.marker) path.setAttribute("d", shown.map((i) => symbol(trace.marker.symbol, points[i], radius(i))).join(""));
     if (!data.text) return;
     const labels = shown.filter((i) => data.labels[i]).map((i) => ({ text: data.labels[i], at: points[i] }));

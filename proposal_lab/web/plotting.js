@@ -59,7 +59,7 @@ function appearance(trace, look) {
     case "dot": return line(1.7, { dash: "2px,3px" });
     case "area": return { ...line(1), fill: "toself", fillcolor: faded(colour, 0.35) };
     case "shade": return { ...line(0), fill: "toself", fillcolor: faded(colour, trace.concept === "integrand" && !look.dark ? 0.2 : 0.14) };
-    case "dots": return mark({ color: faded(colour, 0.6), opacity: 1, line: { width: 0 } });
+    case "dots": return mark({ size: 6 * look.scale, color: faded(colour, 0.6), opacity: 1, line: { width: 0 } });
     case "hollow": return mark({ symbol: "circle-open", opacity: 1 });
     case "point": return mark({ size: 11 * look.scale, line: edge }, { cliponaxis: false });
     case "above": return mark({ size: 14 * look.scale, symbol: "triangle-up", line: edge }, { cliponaxis: false });

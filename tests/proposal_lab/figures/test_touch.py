@@ -1,5 +1,7 @@
 """Handles on q, the draws that can be picked, and the close-up of a tail."""
 
+from base64 import b64decode
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -87,3 +89,11 @@ def test_a_target_in_plain_sight_gets_no_close_up(drawn):
 def test_the_weights_are_in_the_two_rows_above_the_fold(drawn, page, scene):
     names = list(drawn(page, scene=scene.name, n=10))
     assert "histogram" in names[:4] or scene.name == "plain"  # where every weight is 1
+
+
+def test_a_curve_is_sent_without_its_level_points_and_keeps_its_shape(drawn, shown):
+    whole = drawn("snis_bias")["densities"].traces[-2]
+    (sent,) = (each for each in shown("snis_bias")["figures"][0]["traces"] if each["id"] == "q")
+    x, y = (np.frombuffer(b64decode(sent[name][1:]), "<f4") for name in "xy")
+    assert len(x) < len(whole.x) / 3
+    np.testing.assert_allclose(np.interp(whole.x, x, y), whole.y, atol=0.02)
