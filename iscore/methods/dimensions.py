@@ -20,7 +20,7 @@ import numpy as np
 from iscore.arrays import Array, finite_exp, log_of
 from iscore.distributions import Distribution
 from iscore.errors import refusal
-from iscore.families import Chi, Exponential, Gamma, Normal
+from iscore.families import Bernoulli, Binomial, Chi, Exponential, Gamma, Normal
 from iscore.fitting import divergence
 from iscore.problem import Problem
 from iscore.sampling import BATCH, Draws, generator, proposal_for, whole_number
@@ -88,6 +88,8 @@ def _laws_of_the_sum(
             return Normal(p.mean, p.sd / root), Normal(q.mean, q.sd / root)
     if isinstance(p, Exponential) and isinstance(q, Exponential) and p.start == q.start:
         return Gamma(d, p.rate), Gamma(d, q.rate)
+    if isinstance(p, Bernoulli) and isinstance(q, Bernoulli):
+        return Binomial(d, p.p), Binomial(d, q.p)
     return None
 
 

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -28,28 +29,33 @@ _FARTHEST = 8  # in log: what one fit may do to a positive parameter, so that no
 def _values(q: Distribution) -> dict[str, float]:
     if isinstance(q, Truncated):
         return _values(q.base)
-    if isinstance(q, FromScipy):
-        frozen = q._frozen
-        names = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
-        return {
-            "loc": 0.0,
-            "scale": 1.0,
-            **dict(zip(names, frozen.args, strict=False)),
-        } | frozen.kwds
-    return q.parameters if isinstance(q, Family) else {}
+    if not isinstance(q, FromScipy):
+        return q.parameters if isinstance(q, Family) else {}
+    frozen, placement = q._frozen, {"loc": 0.0, "scale": 1.0}
+    if not hasattr(frozen, "dist"):  # SciPy's newer kind can only be shifted and scaled
+        return placement
+    names = [*(frozen.dist.shapes or "").replace(",", " ").split(), *placement]
+    return placement | dict(zip(names, frozen.args, strict=False)) | frozen.kwds
+
+
+def _scipy_with(q: FromScipy, changes: Mapping[str, float]) -> Any:
+    values = {**_values(q), **changes}
+    if hasattr(q._frozen, "dist"):
+        return q._frozen.dist(**values)
+    return q._frozen * values["scale"] + values["loc"]
 
 
 def _with(q: Distribution, changes: Mapping[str, float]) -> Distribution:
     if isinstance(q, Truncated):
         return replace(q, base=_with(q.base, changes))
     if isinstance(q, FromScipy):
-        return FromScipy(q._frozen.dist(**{**_values(q), **changes}))
+        return FromScipy(_scipy_with(q, changes))
     return type(q)(**{**_values(q), **changes})
 
 
 def _log_density(q: Distribution, changes: Mapping[str, float], x: Array) -> Array:
     if isinstance(q, FromScipy):  # our wrapper would study the tails afresh for every trial
-        return q._frozen.dist.logpdf(x, **{**_values(q), **changes})
+        return _scipy_with(q, changes).logpdf(x)
     return _with(q, changes).log_density(x)
 
 

@@ -75,6 +75,8 @@ def test_the_final_estimate_can_use_the_same_seed_and_still_be_fresh():
         ("normal(0, 1)", "5 < x < 5.001", "normal(0, 1)", "is", 1e9),
         ("normal(50, 1)", "x^2", "normal(0, 1)", "is", 1),
         ("exponential(1)", "x > 10", stats.gamma(2), "is", 1000),
+        ("normal(0, 1)", "x > 3", stats.Normal(mu=0, sigma=2), "is", 90),
+        ("binomial(100, 0.5)", "x >= 80", "binomial(100, 0.5)", "is", 3e8),
         ("uniform(0, 1)", "x^5", "beta(1, 1)", "is", 100),
         ("exp(-x^4)", "x^2", "normal(3, 2)", "snis", 1.2),
     ],
@@ -93,6 +95,7 @@ def test_adapt_improves_any_kind_of_proposal(target, h, start, estimator, least_
         ("normal(0, 1)", "x > 3", "exponential(1, 4)", "adapting_misses"),
         ("normal(1000, 1)", "1", "normal(0, 1)", "never_reached"),
         ("uniform(0, 1)", "x", "uniform(0, 1)", "nothing_to_adapt"),
+        ("uniform(0, 1)", "x", "2 - x, 0 <= x <= 1", "nothing_to_adapt"),
         ("cauchy(0, 1)", "x", "normal(0, 1)", "no_mean"),
     ],
 )

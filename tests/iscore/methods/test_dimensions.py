@@ -1,4 +1,5 @@
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -80,3 +81,17 @@ def test_a_bad_dimension_is_refused(method, d):
 def test_a_proposal_that_misses_part_of_the_target_is_refused():
     with pytest.raises(iscore.InputError, match="cover"):
         iscore.analyze_product(UNIT, "uniform(-3, 3)", 5)
+
+
+def test_a_thousand_coins_are_drawn_as_their_number_of_heads():
+    run = iscore.simulate_product("bernoulli(0.5)", "bernoulli(0.51)", 1000, 50_000)
+    assert run.ess / run.n == pytest.approx((0.25 / 0.51 + 0.25 / 0.49) ** -1000, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "method",
+    [iscore.reject, iscore.resample, iscore.defensive, partial(iscore.analyze_product, d=2)],
+)
+def test_a_plain_integral_is_refused_where_a_target_is_needed(method):
+    with pytest.raises(iscore.InputError, match="target density"):
+        method(iscore.integral("x^2", over=(0, 1)), "uniform(0, 1)")
