@@ -1,5 +1,6 @@
 """The charts and numbers that steps are made of. Each is taken from a view and its frame."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -51,8 +52,8 @@ def chart(
 def weights(lowest: int, highest: int, x: Interval | None = None) -> ChartPart:
     """Each draw's weight against x, to go under the densities, between two powers of ten."""
     low, high = 10.0**lowest, 10.0**highest
-    powers = range(lowest, highest + 1, -(-(highest - lowest) // 4))
-    ticks = {10.0**k: number(10.0**k) if abs(k) < 3 else power_of_ten(k) for k in powers}
+    powers = {*range(lowest, highest, -(-(highest - lowest) // 4)), highest}
+    ticks = {10.0**k: number(10.0**k) if abs(k) < 3 else power_of_ten(k) for k in sorted(powers)}
     ticks[low] = f"≤{ticks[low]}"
     ticks[high] = f"≥{ticks[high]}"
 
@@ -82,6 +83,13 @@ DENSITIES = chart("densities", "h p q rug")
 RUNNING = chart("running", "faint exact run")
 
 
+def three(
+    weighing: ChartPart, traces: str = "", y: Interval | None = None
+) -> tuple[ChartPart, ...]:
+    """The usual picture: the densities with any more `traces`, the weights and the running mean."""
+    return chart("densities", f"h p q rug {traces}", y=y), weighing, RUNNING
+
+
 def readout(name: str) -> NumberPart:
     """One of the frame's numbers, without its remark."""
     return lambda _, frame: Readout(name, {r.name: r.value for r in frame.readouts}[name])
@@ -99,9 +107,24 @@ def variance(view: View, _: Frame) -> Readout:
     )
 
 
+def is_variance(view: View, _: Frame) -> Readout:
+    return Readout("is_variance", from_log(view.study.theory.log_variance, 3))
+
+
+def snis_variance(view: View, _: Frame) -> Readout:
+    return Readout("snis_variance", from_log(view.study.theory.log_snis_variance, 3))
+
+
 def gain(view: View, _: Frame) -> Readout:
     return Readout("gain", gain_text(view.study.log_gain), say("remark.gain"))
 
 
 def ess(view: View, _: Frame) -> Readout:
     return Readout("ess", percent(view.study.run.ess / view.study.n), say("remark.ess"))
+
+
+def standard_error(view: View, _: Frame) -> Readout:
+    study, log_plain = view.study, view.study.theory.log_plain_variance
+    plain = from_log(None if log_plain is None else (log_plain - math.log(study.n)) / 2, 2)
+    error = number(study.true_error, 2) if study.finite_variance else "∞"
+    return Readout("error", error, say("remark.plain", variance=plain))

@@ -13,6 +13,7 @@ COURSE = {
     "further": (
         "optimal_proposal",
         "fitting_a_proposal",
+        "final_problems",
     ),
 }
 

@@ -37,7 +37,7 @@ def guide(lesson: Lesson, language: str) -> Json | None:
         data: Json = {
             "name": step.name,
             "start": links.read(lesson, {"step": str(number)}, language).query,
-            "title": text.text("title"),
+            "title": text(Message("title", facts)),
             "text": prose("text"),
             "lead": step.lead,
             "picking": step.picking,
@@ -61,5 +61,7 @@ def guide(lesson: Lesson, language: str) -> Json | None:
     after = following(lesson.name)
     return {
         "steps": [described(*each) for each in enumerate(lesson.guide.steps, start=1)],
+        # The dashboard of a test would show its answers, so the page does not lead there.
+        "graded": any(step.goal and step.goal.feedback for step in lesson.guide.steps),
         "next": {"page": after, "title": Translator(language, after).text("title")},
     }

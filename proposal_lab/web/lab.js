@@ -95,7 +95,7 @@ export class Lab {
   }
 
   arrived(reply, latest) {
-    const guided = this.#bare && this.resumeAt && !this.memory.prefersDashboard;
+    const guided = this.#bare && this.resumeAt && (this.outline.guide.graded || !this.memory.prefersDashboard);
     this.#bare = false;
     if (guided) return this.#ask(atStep(reply.state, this.resumeAt));
     const typed = this.#typed;

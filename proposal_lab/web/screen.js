@@ -77,7 +77,7 @@ export class Screen {
     const otherView = button(lab.word(guided ? "to_dashboard" : "to_guided"), () => {
       lab.memory.prefersDashboard = guided;
       lab.goTo(guided ? null : lab.resumeAt);
-    }, { name: "view", hidden: !lab.outline.guide });
+    }, { name: "view", hidden: !lab.outline.guide || (guided && lab.outline.guide.graded) });
     const languages = el(
       "select",
       { name: "lang", "aria-label": lab.word("language"), onchange: () => lab.set({ lang: languages.value }) },

@@ -26,7 +26,7 @@
  * @typedef {{text: string, concept?: string, strong?: boolean, meaning?: string}} Piece
  * @typedef {Piece[][]} Prose  lines, from guided/markup.py
  * @typedef {{text: string, right: boolean}} Answer
- * @typedef {{steps: Step[], next: {page: string, title: string}}} Guide
+ * @typedef {{steps: Step[], graded: boolean, next: {page: string, title: string}}} Guide
  */
 
 /**

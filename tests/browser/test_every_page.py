@@ -10,7 +10,7 @@ STICKING_OUT = """() => [...document.querySelectorAll('html, [data-testid=stMain
 
 
 def address(name, query=""):
-    return f"/{'' if name == 'home' else name}?{query}"
+    return f"/{'' if name == 'home' else name}?v=1&{query}"
 
 
 def serious_violations(lab):

@@ -14,7 +14,7 @@ from proposal_lab.messages import LANGUAGES
 from proposal_lab.server import wire
 from proposal_lab.server.outline import outline
 
-GUIDED = [name for name, lesson in LESSONS.items() if lesson.guide.steps]
+GUIDED = [name for name in LESSONS if name != "sandbox"]
 STEPS = [
     pytest.param(page, number, step, id=f"{page}-{step.name}")
     for page in GUIDED

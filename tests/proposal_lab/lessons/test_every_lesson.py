@@ -10,7 +10,7 @@ SCENES = [
     pytest.param(n, s, id=f"{n}-{s.name}") for n, each in LESSONS.items() for s in each.scenes
 ]
 WITH_Q_SLIDERS = [each for each in SCENES if any(s.shapes_q for s in each.values[1].sliders)]
-TAUGHT = [name for name in LESSONS if name != "sandbox"]
+TAUGHT = [name for name in LESSONS if name not in ("final_problems", "sandbox")]
 CHALLENGES = [pytest.param(n, c, id=f"{n}-{c.name}") for n in TAUGHT for c in LESSONS[n].challenges]
 
 

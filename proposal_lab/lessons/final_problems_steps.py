@@ -1,0 +1,55 @@
+"""The five problems as a test. Exact theory grades each q, so a lucky run earns nothing."""
+
+import math
+
+from proposal_lab.frame import Values
+from proposal_lab.guided.goals import gains
+from proposal_lab.guided.parts import chart, estimate, gain, three, weights
+from proposal_lab.lesson import Goal, Guide, Step, View
+from proposal_lab.messages import Message, say
+from proposal_lab.numerals import count, number
+from proposal_lab.places import regions
+from proposal_lab.verdict import gain_text
+
+GAINS = {"late": 1000, "crash": 5000, "box": 75, "unknown": 3, "two_bumps": 100}
+CONTRIBUTING = three(chart("contributions", "curve dots level"), "best")
+
+
+def _passes(view: View) -> bool:
+    return gains(view, GAINS[view.scene.name])
+
+
+def _feedback(view: View) -> Message:
+    study = view.study
+    if study.missed:
+        details = {"limit": number(study.limit), "value": number(study.theory.value)}
+        return say("grade.missed", region=regions(study.missed, "x"), **details)
+    if study.log_variance == math.inf:
+        return say("grade.infinite")
+    details = {"gain": gain_text(study.log_gain), "needed": count(GAINS[view.scene.name])}
+    return say("grade.passed" if _passes(view) else "grade.short", **details)
+
+
+def _problem(name: str, solution: Values) -> Step:
+    charts = three(weights(-3, 1), "best") if name == "unknown" else CONTRIBUTING
+    return Step(name, name, {}, charts, tuple(solution), goal=Goal(_passes, solution, _feedback))
+
+
+GUIDE = Guide(
+    (
+        _problem("late", {"mean": 5.5, "sd": 0.75}),
+        _problem("crash", {"family": "power", "reach": 2.75}),
+        _problem("box", {"low": 2, "high": 4}),
+        _problem("unknown", {"start": 0, "length": 2}),
+        _problem("two_bumps", {"left": 0.78}),
+        Step(
+            "checklist",
+            "late",
+            {"mean": 5.5, "sd": 0.8},
+            CONTRIBUTING,
+            ("mean", "sd"),
+            numbers=(estimate, gain),
+        ),
+    ),
+    lambda: {name: count(needed) for name, needed in GAINS.items()},
+)

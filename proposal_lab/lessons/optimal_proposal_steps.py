@@ -1,0 +1,76 @@
+"""Zero variance, its catch, and two cases in which the ideal is less than perfect."""
+
+
+from proposal_lab.guided.goals import challenge
+from proposal_lab.guided.parts import (
+    chart,
+    estimate,
+    is_variance,
+    snis_variance,
+    three,
+    variance,
+    weights,
+)
+from proposal_lab.lesson import Goal, Guide, Step
+from proposal_lab.lessons.goals import near_best
+from proposal_lab.lessons.optimal_proposal import LESSON, sign
+from proposal_lab.numerals import number
+
+LEVELLED = three(chart("contributions", "curve dots negative level"), "best")
+TILTED = {"theta1": 0.3, "theta2": 0.25}
+THETA = ("theta1",)
+
+
+def facts() -> dict[str, str]:
+    return {"floor": number(sign({"offset": 1, "sd": 1}).problem.least_variance(), 3)}
+
+
+GUIDE = Guide(
+    (
+        Step("growing", "tilt", TILTED, three(weights(-4, 2)), THETA, numbers=(estimate,)),
+        Step(
+            "zero",
+            "tilt",
+            TILTED,
+            LEVELLED,
+            THETA,
+            numbers=(estimate, variance),
+            goal=challenge(LESSON, "zero"),
+            lead="contributions",
+        ),
+        Step(
+            "catch",
+            "tilt",
+            {**TILTED, "theta1": 1, "n": 1},
+            LEVELLED,
+            THETA,
+            numbers=(estimate,),
+            buttons={"again": ("seed", 1)},
+            lead="contributions",
+        ),
+        Step(
+            "sign",
+            "sign",
+            {"offset": 0.3, "sd": 0.72},
+            LEVELLED,
+            ("offset",),
+            numbers=(variance,),
+            goal=Goal(near_best("offset", 1.03), {"offset": 1.2}),
+        ),
+        Step(
+            "snis",
+            "snis",
+            {"share": 0.16},
+            (
+                chart("densities", "h p q rug best_snis", y=(-0.12, 1.6)),
+                weights(-1, 2),
+                chart("running", "exact run snis"),
+            ),
+            ("share",),
+            numbers=(is_variance, snis_variance),
+            goal=challenge(LESSON, "snis"),
+        ),
+        Step("rule", "tilt", {**TILTED, "theta1": 1}, LEVELLED, ("theta1", "theta2"), (variance,)),
+    ),
+    facts,
+)
