@@ -27,14 +27,15 @@ class Onset:
     log_draws: float  # one draw in this many lands between x and the end
 
 
-def _first_trouble(study: Study, x: Array, log_steps: Array) -> int:
+def _first_trouble(study: Study, x: Array, log_steps: Array) -> int | None:
     shape, log_q = study.problem.log_optimal_shape(x, study.setup.estimator), study.q.log_density(x)
     logs = 2 * shape - log_q + log_steps
     usable = np.isfinite(logs) & (np.abs(log_q) < _ROUNDING_SWAMPS)
     lowest = int(np.where(usable, logs, np.inf).argmin())
     heavy = np.flatnonzero(usable & (shape - log_q > _HEAVY + math.log(study.typical_size)))
     later = heavy[heavy >= lowest]
-    return int(later[0] if len(later) else np.flatnonzero(usable).max(initial=0))
+    still_falling = lowest == np.flatnonzero(usable).max(initial=0) < len(x) - 1
+    return int(later[0]) if len(later) and not still_falling else None
 
 
 def _log_chance(study: Study, end: End, x: float) -> float:
@@ -52,7 +53,7 @@ def _log_chance(study: Study, end: End, x: float) -> float:
     return math.log(chance) if chance > 1e-12 else float(q.log_density(here)[0] + np.log(gap))
 
 
-def _onset(study: Study, end: End) -> Onset:
+def _onset(study: Study, end: End) -> Onset | None:
     marks = study.q.landmarks or (0.0, 1.0)
     middle, width = marks[len(marks) // 2], marks[-1] - marks[0]
     tail = math.isinf(end.point)
@@ -66,6 +67,8 @@ def _onset(study: Study, end: End) -> Onset:
     for _ in range(3):
         x = middle + end.direction * distances if tail else end.point - end.direction * distances
         found = _first_trouble(study, x, (_TILT if tail else 2 - _TILT) * np.log(distances))
+        if found is None:
+            return None
         around = distances[max(found - 1, 0)], distances[min(found + 1, len(x) - 1)]
         distances = np.linspace(*around, 21)
     return Onset(end, float(x[found]), -_log_chance(study, end, float(x[found])))
@@ -73,9 +76,12 @@ def _onset(study: Study, end: End) -> Onset:
 
 @np.errstate(all="ignore")
 def onset(study: Study, ends: Iterable[End]) -> Onset | None:
-    """At the end that draws reach soonest; the right one, where two are alike."""
+    """At the end that draws reach soonest; the right one, where two are alike.
+
+    None if the trouble starts too far out for floats to find.
+    """
     centre = study.problem.domain.centre
     likeliest = sorted(ends, key=lambda end: (math.isfinite(end.point), abs(end.point - centre)))
     found = [_onset(study, end) for end in likeliest[:_MOST_ENDS]]
-    known = [each for each in found if math.isfinite(each.log_draws)]
+    known = [each for each in found if each and math.isfinite(each.log_draws)]
     return min(known, key=lambda each: (round(each.log_draws, 2), -each.x), default=None)

@@ -26,11 +26,15 @@ def regions(intervals: Iterable[Interval], variable: str) -> Words:
 
 
 def roughly(study: Study, x: float) -> str:
-    """As finely as the picture shows it, or to three digits far outside the picture."""
+    """As finely as the picture shows it or q resolves it, or to three digits far outside."""
     low, high = study.setup.window
     if abs(2 * x - low - high) > 10 * (high - low) and abs(x) < 100 * abs(2 * x - low - high):
         return number(float(f"{x:.3g}"))
-    return position(round(x, 1 - math.floor(math.log10((high - low) / 2))))
+    marks = study.q.landmarks
+    width = marks[-1] - marks[0] if len(marks) > 1 and marks[0] < marks[-1] else math.inf
+    near_q = width < math.inf and abs(x - marks[0]) < 3 * width
+    span = min((high - low) / 2, 10 * study.problem.domain.scale, 2 * width if near_q else math.inf)
+    return position(round(x, 1 - math.floor(math.log10(span))))
 
 
 def stretch(study: Study, span: Interval) -> Words:

@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 
@@ -17,6 +18,7 @@ import iscore
 from iscore import Array, Estimator
 from proposal_lab.study import Study
 
+Terms = Estimator | Literal["weights"]  # the weights alone are what SNIS divides by
 LogDensity = Callable[[Array], Array]
 
 MARGIN = 0.1  # of E|h|: an estimate this close is called useful
@@ -57,10 +59,10 @@ class Reach:
         log_accurate = self.variance[0] - 2 * math.log(0.01)
         return bool(self.variance_midpoint()[1] > max(log_accurate, math.log(_LONG_RUN)))
 
-    def log_draws_for_margin(self) -> float:
-        """A shorter run usually misses cells that hold MARGIN of μ."""
-        cell = min(int(np.searchsorted(self.share, math.log(MARGIN))), len(self.x) - 1)
-        return -float(self.chance[cell])
+    def last_tenth(self) -> tuple[float, float]:
+        """The x from which a tenth of μ lies, and the log of the draws to get there."""
+        cell = min(int(np.searchsorted(self.share, math.log(0.1))), len(self.x) - 1)
+        return float(self.x[cell]), -float(self.chance[cell])
 
     def enough_draws(self) -> int | None:
         """A power of ten with which most runs of IS land within MARGIN; None if it is not small.
@@ -130,23 +132,27 @@ def _thinnest(problem: iscore.Problem, edges: Array, q: Array, best: Array) -> t
 @lru_cache(maxsize=256)
 @np.errstate(all="ignore")
 def reach_of(
-    problem: iscore.Problem, q: iscore.Distribution | None, estimator: Estimator = "is"
+    problem: iscore.Problem, q: iscore.Distribution | None, terms_of: Terms = "is"
 ) -> Reach:
     """For a finite μ and an h that is not zero. With no q, draws come from p itself."""
     log_size = problem.optimal_normalizer().log
+
+    def log_shape(x: Array) -> Array:
+        if terms_of == "weights":
+            return problem.log_density(x)
+        return problem.log_optimal_shape(x, terms_of) - log_size
+
     edges, log_q, shape = _cells(
-        _first_edges(problem, q),
-        q.log_density if q else problem.log_density,
-        lambda x: problem.log_optimal_shape(x, estimator) - log_size,
+        _first_edges(problem, q), q.log_density if q else problem.log_density, log_shape
     )
-    best = shape + log_size - problem.optimal_normalizer(estimator).log
-    thinnest = _thinnest(problem, edges, log_q, best)
+    log_area = problem.optimal_normalizer("snis").log - log_size if terms_of == "snis" else 0
+    thinnest = _thinnest(problem, edges, log_q, shape - log_area)
 
     drawn = np.isfinite(log_q)
     x, widths = ((edges[1:] + edges[:-1]) / 2)[drawn], np.log(np.diff(edges))[drawn]
     log_q, shape = log_q[drawn], shape[drawn]
     terms, squares = shape - log_q, 2 * shape - log_q
-    if estimator == "is":  # SNIS's terms are centred already
+    if terms_of == "is":  # SNIS's are centred already, and a rough figure does for the weights
         mean = problem.mean.sign * math.exp(problem.mean.log - log_size)
         signs = np.nan_to_num(problem.integrand.signed_log(x)[0])
         centred = 2 * np.log(np.abs(signs * np.exp(terms) - mean)) + log_q

@@ -65,22 +65,33 @@ def _reach(study: Study) -> Reach:
     return reach_of(study.problem, study.q, study.setup.estimator)
 
 
-def _outlook(study: Study, sentence: Message) -> Judgement:
+def _enough_draws(study: Study) -> int | None:
+    """For most runs to be useful. SNIS needs them for its divisor too."""
+    own = _reach(study).enough_draws()
+    divisor = reach_of(study.problem, study.q, "weights").enough_draws() if study.snis else own
+    return max(own, divisor) if own and divisor else None
+
+
+def _with_outlook(study: Study, sentence: Message) -> Judgement:
     """Adds what real runs do, to a sentence about a variance that they never meet."""
-    problem, reach = study.problem, _reach(study)
-    enough = reach.enough_draws()
+    problem, enough = study.problem, _enough_draws(study)
+    one_sign = math.isclose(abs(study.theory.value or 0), study.typical_size, rel_tol=1e-6)
+    if not enough:
+        reach = reach_of(problem, study.q, "weights" if study.snis else "is")
+        if reach.enough_draws():
+            return "bad", sentence
+        whole = "μ" if one_sign else say("outlook.area", shape=_shape(study))
+        x, log_draws = reach.last_tenth()
+        unseen = {"x": places.roughly(study, x), "draws": magnitude(log_draws)}
+        outlook = say("outlook.unseen", whole="p" if study.snis else whole, **unseen)
+        return "bad", say("then", first=sentence, second=outlook)
     rival = reach_of(problem, problem.plain_proposal).enough_draws() if study.has_rival else None
     tolerable = min(max(10 * (rival or math.inf), 1e4), 1e6)
-    tone: Tone = "fair" if enough and enough <= tolerable else "bad"
+    tone: Tone = "fair" if enough <= tolerable else "bad"
     if study.snis:  # the bound behind `enough` is not proved for a ratio
         return tone, sentence
-    one_sign = math.isclose(abs(study.theory.value or 0), study.typical_size, rel_tol=1e-6)
-    if enough:
-        margin = percent(MARGIN) if one_sign else number(MARGIN * study.typical_size, 2)
-        outlook = say("outlook.enough", draws=count(enough), margin=margin)
-    else:
-        whole = "μ" if one_sign else say("outlook.area", shape=_shape(study))
-        outlook = say("outlook.unseen", whole=whole, draws=magnitude(reach.log_draws_for_margin()))
+    margin = percent(MARGIN) if one_sign else number(MARGIN * study.typical_size, 2)
+    outlook = say("outlook.enough", draws=count(enough), margin=margin)
     return tone, say("then", first=sentence, second=outlook)
 
 
@@ -94,28 +105,30 @@ def _about_infinity(study: Study) -> Judgement:
     sentence = say("verdict.infinite", **words)
     if study.n >= 100 and study.run.ess > 0.8 * study.n and not study.problem.is_integral:
         sentence = say("verdict.infinite_hidden", ess=percent(study.run.ess / study.n), **words)
-    if not (start := onset(study, ends)):
-        return "bad", sentence
+    if not _enough_draws(study) or not (start := onset(study, ends)):
+        return _with_outlook(study, sentence)
     trouble = {"start": places.onwards(study, start), "draws": magnitude(start.log_draws)}
     reach = _reach(study)
     if reach.variance_met(FEASIBLE) < reach.variance_met(start.log_draws) + _BARELY_FELT:
         key = "verdict.infinite_far" if start.log_draws > FEASIBLE else "verdict.infinite_mild"
-        return _outlook(study, say(key, **words, **trouble))
+        return _with_outlook(study, say(key, **words, **trouble))
     return "bad", say("then", first=sentence, second=say("verdict.onset", **trouble))
 
 
-def _against_the_rival(study: Study, log_variance: float, gain: float) -> Judgement:
-    problem = study.problem
+def _about_a_finite_variance(study: Study, log_variance: float) -> Judgement:
+    problem, gain = study.problem, study.log_gain
     words = {"rival": study.rival_name, "shape": _shape(study), "variance": study.variance_name}
+    alone = gain is None or gain == -math.inf or not study.has_rival  # no ratio says anything
     # Beating plain Monte Carlo is no feat where that is hopeless.
     log_needed = log_variance - 2 * math.log(MARGIN * study.typical_size)
-    if gain > _ABOUT_EQUAL and log_needed > _MANY_DRAWS:
+    if (alone or (gain or 0) > _ABOUT_EQUAL) and log_needed > _MANY_DRAWS:
         where, draws = places.stretch(study, _reach(study).thinnest), from_log(log_needed, 3)
-        key = "verdict.costly" if study.has_rival else "verdict.costly_alone"
+        key = "verdict.costly_alone" if alone else "verdict.costly"
         sentence = say(key, where=where, draws=draws, **words)
         return "fair" if log_needed < _TOO_MANY_DRAWS else "bad", sentence
-    if gain == math.inf and not study.has_rival:
-        return "good", say("verdict.finite", size=from_log(log_variance), **words)
+    if alone or gain is None:
+        sentence = say("verdict.finite", size=from_log(log_variance), **words)
+        return "fair" if study.has_rival else "good", sentence
     if gain == math.inf:
         return "good", say("verdict.rescued", **words)
     if gain > _ABOUT_EQUAL:
@@ -141,17 +154,13 @@ def _about_the_variance(study: Study) -> Judgement:
     if equal or study.q == study.problem.plain_proposal:
         return "fair", say("verdict.uniform" if study.problem.is_integral else "verdict.plain")
     remote = variance_is_remote(study)
-    if remote and not (study.snis or _reach(study).enough_draws()):
-        return _outlook(study, say("verdict.hopeless", variance=study.variance_name))
+    if remote and not _enough_draws(study):
+        return _with_outlook(study, say("verdict.hopeless", variance=study.variance_name))
     if remote:
         x, log_draws = _reach(study).variance_midpoint()
         far = {"x": places.roughly(study, x), "draws": magnitude(log_draws)}
-        return _outlook(study, say("verdict.remote", variance=study.variance_name, **far))
-    gain = study.log_gain if study.has_rival else math.inf
-    if gain is None or gain == -math.inf:
-        size = from_log(log_variance)
-        return "fair", say("verdict.finite", size=size, variance=study.variance_name)
-    return _against_the_rival(study, log_variance, gain)
+        return _with_outlook(study, say("verdict.remote", variance=study.variance_name, **far))
+    return _about_a_finite_variance(study, log_variance)
 
 
 def _with_waste(study: Study, sentence: Message) -> Message:

@@ -28,8 +28,8 @@ def test_half_of_the_variance_lies_beyond_the_peak_of_its_integrand(rate):
 
 def test_the_draws_that_it_takes_to_reach_the_last_tenth_of_the_mean():
     start = stats.norm.isf(0.1 * stats.norm.sf(4.5))
-    found = reach(*TAIL, "exponential(40, 4.5)").log_draws_for_margin()
-    assert found == pytest.approx(40 * (start - 4.5), abs=0.5)
+    found = reach(*TAIL, "exponential(40, 4.5)").last_tenth()
+    assert found == pytest.approx((start, 40 * (start - 4.5)), rel=0.025)
 
 
 @pytest.mark.parametrize(

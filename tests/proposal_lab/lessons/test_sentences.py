@@ -44,13 +44,24 @@ def test_an_infinite_variance_that_no_run_meets_is_not_called_bad(shown):
     [
         ("cauchy_tail", {"alpha": 2.5}),
         ("light_vs_heavy_tails", {"scene": "t_target", "sd": 1.2, "df": 12}),
-        ("fitting_a_proposal", {"mean": -2, "sd": 0.5}),
     ],
 )
 def test_an_infinite_variance_within_reach_is_bad_but_converges(shown, page, values):
     frame = shown(page, **values)
     assert frame["tone"] == "bad"
     assert re.search("starts beyond x = .* one draw in .* still tends to μ", frame["verdict"])
+
+
+def test_a_mode_that_no_run_finds_is_not_promised_to_be_found(shown):
+    # A third of the second mode, which is a tenth of p, lies beyond x = 3.43.
+    verdict = shown("fitting_a_proposal", mean=-2, sd=0.5)["verdict"]
+    assert re.search("infinite.* A tenth of μ .* one draw in 10²⁷ .* x = 3.[45]", verdict)
+
+
+def test_snis_is_bad_where_q_never_finds_p_however_little_h_varies(shown):
+    frame = shown("sandbox", p="normal(20, 1)", h="x", q="laplace(0, 0.2)", estimator="snis")
+    assert frame["tone"] == "bad"
+    assert "A tenth of p" in frame["verdict"]
 
 
 @pytest.mark.parametrize(("h", "edge"), [("log(x)", 7), ("x^2", 3)])
