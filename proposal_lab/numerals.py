@@ -97,9 +97,12 @@ def count(value: float) -> str:
     return f"{round(value):,}"
 
 
-def region(low: float, high: float, x: str = "x") -> str:
+def region(low: float, high: float, x: str = "x", closed: bool = False) -> str:
+    less, more = "≤≥" if closed else "<>"
+    if low == high:
+        return f"{x} = {position(low)}"
     if math.isinf(low):
-        return f"−∞ < {x} < ∞" if math.isinf(high) else f"{x} < {position(high)}"
+        return f"−∞ < {x} < ∞" if math.isinf(high) else f"{x} {less} {position(high)}"
     if math.isinf(high):
-        return f"{x} > {position(low)}"
-    return f"{position(low)} < {x} < {position(high)}"
+        return f"{x} {more} {position(low)}"
+    return f"{position(low)} {less} {x} {less} {position(high)}"

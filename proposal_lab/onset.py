@@ -41,11 +41,13 @@ def _first_trouble(study: Study, x: Array, log_steps: Array) -> int | None:
 def _log_chance(study: Study, end: End, x: float) -> float:
     q, here = study.q, np.array([x])
     if math.isinf(end.point):
-        chance = float((q.survival(here) if end.point > 0 else q.cdf(here))[0])
+        below = here - 1 if q.is_discrete else here
+        chance = float((q.survival(here) if end.point > 0 else q.cdf(below))[0])
         if chance > 1e-290:
             return math.log(chance)
         # So far out, the tail is an exponential's: its height over its rate of decay.
-        step = end.direction * 1e-6 * abs(x - study.problem.domain.centre)
+        step = 1 if q.is_discrete else 1e-6 * abs(x - study.problem.domain.centre)
+        step *= end.direction
         height, further = q.log_density(np.array([x, x + step]))
         return float(height - np.log((height - further) / abs(step)))
     gap = abs(x - end.point)
@@ -66,12 +68,15 @@ def _onset(study: Study, end: End) -> Onset | None:
         distances = study.problem.domain.scale * np.geomspace(1, 1e-40, 200)
     for _ in range(3):
         x = middle + end.direction * distances if tail else end.point - end.direction * distances
+        x = study.problem.domain.at(x)
         found = _first_trouble(study, x, (_TILT if tail else 2 - _TILT) * np.log(distances))
         if found is None:
             return None
         around = distances[max(found - 1, 0)], distances[min(found + 1, len(x) - 1)]
         distances = np.linspace(*around, 21)
-    return Onset(end, float(x[found]), -_log_chance(study, end, float(x[found])))
+    # The first heavy whole number lies beyond the one before it.
+    start = float(x[found]) - (end.direction if study.problem.is_discrete else 0)
+    return Onset(end, start, -_log_chance(study, end, start))
 
 
 @np.errstate(all="ignore")

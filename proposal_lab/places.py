@@ -20,8 +20,8 @@ def ends(study: Study, diverging: Iterable[End]) -> list[Words]:
     return [*([say(f"place.{tail}")] if tail else []), *near]
 
 
-def regions(intervals: Iterable[Interval], variable: str) -> Words:
-    parts: list[Words] = [region(*interval, variable) for interval in intervals]
+def regions(intervals: Iterable[Interval], variable: str, closed: bool = False) -> Words:
+    parts: list[Words] = [region(*interval, variable, closed) for interval in intervals]
     return reduce(lambda first, second: say("or", first=first, second=second), parts)
 
 

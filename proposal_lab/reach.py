@@ -88,16 +88,25 @@ def _first_edges(problem: iscore.Problem, q: iscore.Distribution | None) -> Arra
     near = offsets[np.abs(offsets) < 10 * domain.scale]
     far = offsets[np.abs(offsets) > 0.01 * domain.scale]
     between = np.interp(np.arange(0, len(marks) - 1, 0.25), range(len(marks)), marks)
+    if problem.is_discrete:  # a cell of its own for each whole number near a landmark
+        between = np.append(between, np.add.outer(marks, np.arange(-8, 8)))
     return np.unique(
         np.concatenate([marks, between, domain.centre + far, np.add.outer(nearest, near).ravel()])
     )
 
 
-def _cells(edges: Array, log_q: LogDensity, log_shape: LogDensity) -> tuple[Array, Array, Array]:
+def _middles(problem: iscore.Problem, edges: Array) -> Array:
+    return problem.domain.at((edges[1:] + edges[:-1]) / 2)
+
+
+def _cells(
+    problem: iscore.Problem, edges: Array, log_q: LogDensity, log_shape: LogDensity
+) -> tuple[Array, Array, Array]:
     """Edges, log q and log shape, once the cells that count are fine enough."""
     for round_number in range(_ROUNDS + 1):
-        widths = np.diff(edges)
-        x = edges[:-1] + widths / 2
+        if problem.is_discrete:
+            edges = np.unique(np.floor(edges) + 0.5)
+        widths, x = np.diff(edges), _middles(problem, edges)
         q, shape = np.fmax(log_q(x), -np.inf), log_shape(x)
         shape = np.where(np.isfinite(q) & (shape < np.inf), shape, -np.inf)
         logs = np.array([q, shape, np.fmax(2 * shape - q, -np.inf)])
@@ -116,7 +125,7 @@ def _cells(edges: Array, log_q: LogDensity, log_shape: LogDensity) -> tuple[Arra
 
 
 def _thinnest(problem: iscore.Problem, edges: Array, q: Array, best: Array) -> tuple[float, float]:
-    x = (edges[1:] + edges[:-1]) / 2
+    x = _middles(problem, edges)
     logs = np.where(best >= q, np.fmax(2 * best - q, -np.inf), -np.inf)
     level = logs >= logs.max() - 1e-9
     if level.sum() < 4:
@@ -126,7 +135,9 @@ def _thinnest(problem: iscore.Problem, edges: Array, q: Array, best: Array) -> t
         peak = x[logs.argmax()]
         return float(peak), float(peak)
     first = int(level.argmax())
-    return float(edges[first]), float(edges[first + np.append(level[first:], False).argmin()])
+    last = first + int(np.append(level[first:], False).argmin())
+    low, high = float(edges[first]), float(edges[last])
+    return (low + 0.5, high - 0.5) if problem.is_discrete else (low, high)
 
 
 @lru_cache(maxsize=256)
@@ -143,13 +154,13 @@ def reach_of(
         return problem.log_optimal_shape(x, terms_of) - log_size
 
     edges, log_q, shape = _cells(
-        _first_edges(problem, q), q.log_density if q else problem.log_density, log_shape
+        problem, _first_edges(problem, q), q.log_density if q else problem.log_density, log_shape
     )
     log_area = problem.optimal_normalizer("snis").log - log_size if terms_of == "snis" else 0
     thinnest = _thinnest(problem, edges, log_q, shape - log_area)
 
     drawn = np.isfinite(log_q)
-    x, widths = ((edges[1:] + edges[:-1]) / 2)[drawn], np.log(np.diff(edges))[drawn]
+    x, widths = _middles(problem, edges)[drawn], np.log(np.diff(edges))[drawn]
     log_q, shape = log_q[drawn], shape[drawn]
     terms, squares = shape - log_q, 2 * shape - log_q
     if terms_of == "is":  # SNIS's are centred already, and a rough figure does for the weights

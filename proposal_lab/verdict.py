@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 import iscore
 from proposal_lab import places
 from proposal_lab.cautions import caution
@@ -20,7 +18,6 @@ from proposal_lab.numerals import (
     with_error,
 )
 from proposal_lab.onset import onset
-from proposal_lab.places import regions
 from proposal_lab.reach import FEASIBLE, MARGIN, Reach, reach_of, variance_is_remote
 from proposal_lab.study import Study
 
@@ -28,6 +25,7 @@ Judgement = tuple[Tone, Message]
 
 _ABOUT_EQUAL = math.log(1.1)
 _MANY_DRAWS, _TOO_MANY_DRAWS = math.log(1e5), math.log(1e7)  # for a standard error of 10%
+_ROUNDING = 1e-12  # of a probability
 _BARELY_FELT = math.log(1.5)  # growth in the variance that runs meet
 
 
@@ -36,7 +34,8 @@ def _about_the_mean(study: Study) -> Judgement | None:
     if value is None:
         return "unknown", say("verdict.mean_undecided")
     details = {"estimator": say(f"estimator.{study.setup.estimator}")}
-    gaps = regions(study.missed[:4], study.problem.variable) if study.missed else ""
+    problem, missed = study.problem, study.missed[:4]
+    gaps = places.regions(missed, problem.variable, problem.is_discrete) if missed else ""
     if not math.isfinite(value):
         key = "verdict.no_mean" if math.isnan(value) else "verdict.infinite_mean"
         where = places.ends(study, study.problem.mean.divergent_at)
@@ -163,22 +162,12 @@ def _about_the_variance(study: Study) -> Judgement:
     return _about_a_finite_variance(study, log_variance)
 
 
-def _with_waste(study: Study, sentence: Message) -> Message:
-    """For a plain integral, the share of q's draws that fall outside its range."""
-    low, high = np.array(study.problem.support)[:, None]
-    with np.errstate(all="ignore"):
-        wasted = float((study.q.cdf(low) + study.q.survival(high))[0])
-    if not wasted > 1e-12:
-        return sentence
-    return say("then", first=sentence, second=say("verdict.wasted", share=percent(wasted)))
-
-
 def judge(study: Study) -> Verdict:
     tone, sentence = _about_the_mean(study) or _about_the_variance(study)
     if not study.run.hits and study.theory.value and tone != "unknown":
         tone = "fair" if tone == "good" else "bad"
-    if study.problem.is_integral:
-        sentence = _with_waste(study, sentence)
+    if study.problem.is_integral and (wasted := study.theory.wasted_share) > _ROUNDING:
+        sentence = say("then", first=sentence, second=say("verdict.wasted", share=percent(wasted)))
     return Verdict(tone, sentence, caution(study))
 
 

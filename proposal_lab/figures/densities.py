@@ -8,6 +8,7 @@ import numpy as np
 
 import iscore
 from iscore import Array, Estimator, Interval
+from proposal_lab.figures.bars import MOST_BARS, as_bars, variable_axis, whole_numbers
 from proposal_lab.figures.draws import FIRST_DRAWS, draws_table
 from proposal_lab.figures.handles import handles
 from proposal_lab.figures.tail import tail_of
@@ -34,13 +35,16 @@ def problem_grid(problem: iscore.Problem, window: Interval) -> Array:
         bulks.append(np.interp(np.linspace(0, 4, 33), range(5), marks))
     # A bulk that the even steps already resolve would only make the frame bigger.
     narrow = [bulk for bulk in bulks if np.ptp(bulk) < (window[1] - window[0]) / 4]
-    return grid(window, problem.domain.special_points, np.concatenate([[], *narrow]))
+    extra, edges = np.concatenate([[], *narrow]), problem.domain.special_points
+    return whole_numbers(window, extra) if problem.is_discrete else grid(window, edges, extra)
 
 
 def proposal_grid(q: iscore.Distribution, window: Interval) -> Array:
     marks = np.array(q.landmarks or [0.0])
     between = np.interp(np.arange(0, len(marks) - 0.9, 0.1), range(len(marks)), marks)
-    return grid(window, q.special_points, between)
+    return (
+        whole_numbers(window, between) if q.is_discrete else grid(window, q.special_points, between)
+    )
 
 
 def heights(logs: Array) -> Array:
@@ -60,7 +64,9 @@ def _fixed_parts(
         rival = problem.plain_proposal
         p = heights(rival.log_density(x)) if rival else np.empty(0)
     # Capped by the fifth highest point, so that a pole does not flatten everything else.
-    peaks = [np.sort(curve)[-5:] for curve in (p, best) if len(curve)]
+    peaks = [
+        np.sort(curve)[-1 if problem.is_discrete else -5 :] for curve in (p, best) if len(curve)
+    ]
     top = height or 1.15 * max(min(peak[-1], 2 * peak[0]) for peak in peaks or [np.ones(1)])
     top, floor = max(float(top), 1e-3 / (window[1] - window[0])), 0.0
     if log:
@@ -69,6 +75,7 @@ def _fixed_parts(
 
     log_h = np.where(log_p > -np.inf, np.fmax(problem.integrand.signed_log(x)[1], -np.inf), -np.inf)
     tallest = np.sort(np.append(log_h[np.isfinite(log_h)], -1e300))[-3:]
+    tallest = tallest[-1:] if problem.is_discrete else tallest
     h = np.maximum(0.92 * top * heights(np.minimum(log_h - tallest[len(tallest) // 2], 1)), floor)
     target = "uniform" if problem.is_integral else "p"
     traces = [
@@ -76,7 +83,8 @@ def _fixed_parts(
         Trace("target", "line", x[: len(p)], p, say(f"trace.{target}"), id="p"),
         Trace("optimal", "dash", x[: len(best)], best, say(f"trace.best_{estimator}"), id="best"),
     ]
-    return Axis(say("axis.density"), (floor if log else -0.08 * top, top), log), traces
+    title = say("axis.probability" if problem.is_discrete else "axis.density")
+    return Axis(title, (floor if log else -0.08 * top, top), log), traces
 
 
 def density_chart(view: View, *more: Trace) -> Chart:
@@ -98,13 +106,16 @@ def density_chart(view: View, *more: Trace) -> Chart:
             "proposal", "rug", draws, [floor, rug_top], say("trace.rug"), np.arange(len(draws)) + 1
         ),
     ]
+    if study.problem.is_discrete and setup.window[1] - setup.window[0] <= MOST_BARS:
+        ground, least = (floor, floor) if log else (0.0, 1e-3 * top)
+        traces = [as_bars(trace, ground, least) for trace in traces]
     low, high = np.sort(draws)[[len(draws) // 10, -1 - len(draws) // 10]]
     grips = handles(view)
     details: dict[str, Words] = {"low": number(low, 3), "high": number(high, 3)}
     details |= {"touch": say("touch.drag" if grips else "touch.pick")}
     return Chart(
         "densities",
-        Axis(study.problem.variable, setup.window),
+        variable_axis(study.problem.variable, setup.window, study.problem.is_discrete),
         axis,
         traces,
         details,

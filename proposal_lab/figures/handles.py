@@ -23,7 +23,7 @@ _SHOULDER = 0.84  # one sd out, on a normal
 # The quantile for each parameter. They differ within a family, so that its handles stay apart.
 _LEVELS = {
     "mean": 0.5, "loc": 0.5, "mu": 0.5, "mode": 0.5, "rate": 0.5, "alpha": 0.3, "df": 0.05,
-    "start": 0.001, "low": 0.001, "high": 0.999, "shape": 0.16, "a": 0.16,
+    "start": 0.001, "low": 0.001, "high": 0.999, "shape": 0.16, "a": 0.16, "p": 0.5, "prob": 0.5,
 }  # fmt: skip
 _SHARE_LEVEL = 0.25
 

@@ -38,16 +38,17 @@ def tail_of(
     marks = optimal_quantiles(problem)
     if marks is None or problem.is_integral:
         return None
+    marks = problem.domain.at(marks)
     log_highest = float(problem.log_density(marks).max())
     if not -650 < log_highest - math.log(top) < math.log(_FLAT):
         return None
-    spread = marks[3] - marks[1]
+    spread = max(marks[3] - marks[1], 1.5 if problem.is_discrete else 0)
     low, high = close_up or (marks[1] - spread, marks[3] + 3 * spread)
     low, high = float(max(low, window[0])), float(min(high, window[1]))
     factor = _round_factor(math.log10(_MAGNIFIED * top) - log_highest / math.log(10))
     if not (low < high and factor < math.inf):
         return None
-    x = np.linspace(low, high, 60)
+    x = np.unique(problem.domain.at(np.linspace(low, high, 60)))
     y = np.exp(np.clip(problem.log_density(x) + math.log(factor), -690, 690))
     name = say("trace.magnified", factor=number(factor))
     return Tail((low, high), Trace("target", "dot", x, y, name))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from iscore import Array, Interval, weigh
+from proposal_lab.figures.bars import variable_axis
 from proposal_lab.figures.densities import problem_grid
 from proposal_lab.figures.draws import FIRST_DRAWS, record_draws, shown_draws
 from proposal_lab.frame import Axis, Chart, Placing, Style, Trace
@@ -94,7 +95,7 @@ def contribution_chart(study: Study) -> Chart:
     about = {"dots": str(min(FIRST_DRAWS, study.n)), "aim": say(f"aim.{study.setup.estimator}")}
     return Chart(
         "contributions",
-        Axis(study.problem.variable, window),
+        variable_axis(study.problem.variable, window, study.problem.is_discrete),
         axis,
         traces,
         {**details, **about},

@@ -1,6 +1,5 @@
 """Zero variance, its catch, and two cases in which the ideal is less than perfect."""
 
-
 from proposal_lab.guided.goals import challenge
 from proposal_lab.guided.parts import (
     chart,
