@@ -78,4 +78,5 @@ def marked(text: str, page: str, language: str) -> list[list[Piece]]:
                         piece["concept"] = term.name
                 yield piece | look
 
-    return [list(pieces(line)) for line in text.splitlines()]
+    unbroken = re.sub(" ([<=>]) ", "\u00a0\\1\u00a0", text)  # a formula stays on one line
+    return [list(pieces(line)) for line in unbroken.splitlines()]

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from iscore import Interval, weigh
+from iscore import Array, Interval, weigh
 from proposal_lab.figures.densities import grid
 from proposal_lab.figures.draws import shown_draws
-from proposal_lab.frame import Axis, Chart, Frame, Placing, Readout, Trace
+from proposal_lab.frame import Axis, Chart, Concept, Frame, Placing, Readout, Trace
 from proposal_lab.lesson import Figure, Step, View
 from proposal_lab.messages import say
 from proposal_lab.numerals import from_log, number, percent, power_of_ten
@@ -30,6 +30,12 @@ def whole(name: str) -> Callable[[View, Frame], Figure]:
     return lambda _, frame: {f.name: f for f in (*frame.figures, frame.curve) if f}[name]
 
 
+def _refitted(trace: Trace, old: Interval, new: Interval) -> Trace:
+    """The rug and h's shade have no height of their own, and take it from the axis."""
+    end = {"rug": 0, "h": 1}.get(trace.id)
+    return trace if end is None else replace(trace, y=np.multiply(trace.y, new[end] / old[end]))
+
+
 def chart(
     name: str, traces: str, x: Interval | None = None, y: Interval | None = None
 ) -> ChartPart:
@@ -38,11 +44,12 @@ def chart(
     def part(view: View, frame: Frame) -> Chart:
         full = whole(name)(view, frame)
         assert isinstance(full, Chart)
+        kept = [trace for name in traces.split() for trace in full.traces if trace.id == name]
         return replace(
             full,
             x=replace(full.x, range=x or full.x.range),
             y=replace(full.y, range=y or full.y.range),
-            traces=[t for name in traces.split() for t in full.traces if t.id == name],
+            traces=[_refitted(trace, full.y.range, y) for trace in kept] if y else kept,
             tail=None,
         )
 
@@ -68,9 +75,17 @@ def weights(lowest: int, highest: int, x: Interval | None = None) -> ChartPart:
         arrival, draws = shown_draws(study)
         y = np.clip(np.exp(draws.log_weights), low, high)
         sizes = 5 + 9 * (np.log(y / low) / np.log(high / low)) ** 2
+        # Where h is 0 a weight adds nothing to IS, however large it is.
+        idle = (draws.log_contributions == -np.inf) & (not study.snis)
+
+        def dots(keep: Array, concept: Concept, name: str) -> Trace:
+            x = draws.x[keep]
+            return Trace(concept, "dots", x, y[keep], say(name), arrival[keep], sizes[keep])
+
         traces = [
             Trace("proposal", "thin", places, curve, id="curve"),
-            Trace("proposal", "dots", draws.x, y, say("trace.dots"), arrival, sizes),
+            dots(idle, "muted", "trace.idle"),
+            dots(~idle, "proposal", "trace.dots"),
         ]
         across = Axis(study.problem.variable, window)
         up = Axis(say("axis.weight"), (low / 1.8, high * 1.8), True, ticks)

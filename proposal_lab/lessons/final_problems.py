@@ -38,7 +38,9 @@ def box(values: Values) -> Setup:
 
 def unknown(values: Values) -> Setup:
     q = iscore.exponential(1 / values["length"], values["start"])
-    return Setup("exp(-x^1.5)", "x > 2", q, (-0.5, 7), "0, inf", "snis", height=1.3)
+    return Setup(
+        "exp(-x^1.5)", "x > 2", q, (-0.5, 7), "0, inf", "snis", height=1.3, estimates=(0, 0.12)
+    )
 
 
 def two_bumps(values: Values) -> Setup:
@@ -70,8 +72,8 @@ LESSON = Lesson(
         ),
         _scene(
             unknown,
-            Slider("start", 2, evenly(0, 3, 0.1)),
-            Slider("length", 0.5, evenly(0.3, 5, 0.1)),
+            Slider("start", 0.5, evenly(0, 3, 0.1)),
+            Slider("length", 0.8, evenly(0.3, 5, 0.1)),
         ),
         _scene(two_bumps, Slider("left", 0.2, evenly(0.02, 0.98, 0.01))),
     ),

@@ -4,7 +4,7 @@ import math
 
 from proposal_lab.frame import Values
 from proposal_lab.guided.goals import gains
-from proposal_lab.guided.parts import chart, estimate, gain, three, weights
+from proposal_lab.guided.parts import chart, three, weights
 from proposal_lab.lesson import Goal, Guide, Step, View
 from proposal_lab.messages import Message, say
 from proposal_lab.numerals import count, number
@@ -42,14 +42,8 @@ GUIDE = Guide(
         _problem("box", {"low": 2, "high": 4}),
         _problem("unknown", {"start": 0, "length": 2}),
         _problem("two_bumps", {"left": 0.78}),
-        Step(
-            "checklist",
-            "late",
-            {"mean": 5.5, "sd": 0.8},
-            CONTRIBUTING,
-            ("mean", "sd"),
-            numbers=(estimate, gain),
-        ),
+        # Nothing is locked, so this must not show the answer to the first problem.
+        Step("checklist", "late", {"mean": 5, "sd": 1.5}, three(weights(-3, 3)), ("mean", "sd")),
     ),
     lambda: {name: count(needed) for name, needed in GAINS.items()},
 )

@@ -1,7 +1,9 @@
 """Fitting q by hand, then by three divergences, of which only one is the variance."""
 
+from dataclasses import replace
+
 import iscore
-from proposal_lab.frame import Frame, Readout
+from proposal_lab.frame import Chart, Frame, Readout
 from proposal_lab.guided.goals import down_to
 from proposal_lab.guided.parts import RUNNING, ChartPart, chart, ess, estimate, weights
 from proposal_lab.lesson import Goal, Guide, Step, View
@@ -33,6 +35,13 @@ def reverse_kl(view: View, _: Frame) -> Readout:
 def _fits_by_reverse_kl(view: View) -> bool:
     least = fits(view.study.problem)["reverse_kl"].divergence
     return (_reverse_kl(view) or 0) < 1.1 * least
+
+
+def kl_fit(view: View, frame: Frame) -> Chart:
+    """The fit stands in for q, so it takes q's colour."""
+    base = chart("densities", "p kl")(view, frame)
+    target, fit = base.traces
+    return replace(base, traces=[target, replace(fit, concept="proposal", style="line")])
 
 
 def kl_fit_variance(view: View, _: Frame) -> Readout:
@@ -75,8 +84,8 @@ GUIDE = Guide(
         Step(
             "forward",
             "two_modes",
-            COVERING,
-            (chart("densities", "p kl"),),
+            {**COVERING, "log": 1},
+            (kl_fit,),
             ("separation",),
             numbers=(kl_fit_variance,),
             goal=down_to("separation", 0),

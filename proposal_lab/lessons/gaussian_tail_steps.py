@@ -23,7 +23,7 @@ def facts() -> dict[str, str]:
     value = view.study.theory.value or 0
     return {
         "one_in": count(round(1 / value, -3)),
-        "no_hit": percent(math.exp(5000 * math.log1p(-value)), 2),
+        "no_hit": percent(math.exp(1000 * math.log1p(-value))),
         "best_rate": number(curve_over(view, "rate").best_at, 2),
     }
 
@@ -34,7 +34,7 @@ GUIDE = Guide(
         Step(
             "nothing",
             "shifted",
-            {"shift": 0},
+            {"shift": 0, "n": 1000},
             SHIFTED,
             ("shift",),
             numbers=(estimate,),

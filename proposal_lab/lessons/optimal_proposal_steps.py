@@ -41,7 +41,7 @@ GUIDE = Guide(
             "catch",
             "tilt",
             {**TILTED, "theta1": 1, "n": 1},
-            LEVELLED,
+            three(chart("contributions", "curve level heaviest"), "best"),
             THETA,
             numbers=(estimate,),
             buttons={"again": ("seed", 1)},

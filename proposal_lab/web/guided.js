@@ -105,7 +105,7 @@ export class Guided {
     const where = tests.length
       ? lab.word("score", { solved: tests.filter(({ name }) => done.has(name)).length, total: tests.length })
       : lab.word("step_of", { number: steps.indexOf(step) + 1, total: steps.length });
-    this.where.replaceChildren("Proposal Lab · ", el("span", {}, `${lab.outline.title} · `), where);
+    setText(this.where, `${lab.page === "home" ? "Proposal Lab" : lab.outline.title} · ${where}`);
     this.stepper.show(steps.indexOf(step));
   }
 

@@ -73,7 +73,7 @@ export class Prompt {
       const check = button(lab.word("check"), () => this.#change(() => (this.#checked = keyOf(lab.state))), { name: "check", class: "pl-main-button" });
       return [...headed(lab.word("try"), goal.task), el(".pl-row", {}, goal.checked ? check : solve)];
     }
-    if (this.#phase === "feedback") return [...headed(lab.word("wrong"), frame.feedback ?? [], "bad"), el(".pl-row", {}, solve)];
+    if (this.#phase === "feedback") return [...headed(lab.word("wrong"), frame.feedback ?? [], "bad"), el(".pl-row.pl-guess", {}, lab.word("retry"), solve)];
     if (goal.checked) return [...headed("✓", frame.feedback ?? [], "good"), ...definitions.paragraphs(goal.outcome)];
     if (!this.#answer) return headed("✓", goal.outcome, "good");
     const { right, text } = this.#answer;
