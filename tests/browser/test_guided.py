@@ -34,12 +34,15 @@ OUT_OF_SIGHT = """(selector) => {
   });
   return [...cut, ...(main.scrollWidth > main.clientWidth + 1 ? [main] : [])].map((node) => node.className);
 }"""  # noqa: E501
+# A hidden tab does not, which spares the server some eighty frames a step.
+FETCH_NOTHING_AHEAD = "void Object.defineProperty(document, 'hidden', {value: true})"
 CLUES = '.pl-legend span:has-text("q*"), .pl-key-star'
 
 
 def walk(lab, page, in_sight):
     """Predicts and solves each step of a lesson, and yields it as it opens."""
     steps = LESSONS[page].guide.steps
+    lab.page.evaluate(FETCH_NOTHING_AHEAD)
     for number, step in enumerate(steps, start=1):
         lab.page.wait_for_selector(f'.pl-guide[data-step="{step.name}"]')
         assert lab.painted().shown["step"] == str(number)
@@ -193,3 +196,20 @@ def test_the_dashboard_gives_no_challenge_away(visit):
     expect(lab.page.locator("[data-preset=best]")).to_be_hidden()
     challenge.locator("[name=hint]").click()
     expect(star).to_have_count(1)
+
+
+def test_a_final_problem_is_graded_on_request_and_only_own_work_scores(visit):
+    lab = visit("/final_problems")
+    prompt, score = lab.page.locator(".pl-prompt"), lab.page.locator(".pl-where")
+    lab.click("check")
+    expect(prompt).to_contain_text("short of 1,000")
+    lab.type("mean-box", "5.5").type("sd-box", "0.8")
+    assert (prompt.get_attribute("data-phase"), lab.page.locator(CLUES).count()) == ("task", 0)
+    lab.click("check")
+    expect(score).to_contain_text("Solved: 1 of 5")
+    lab.click("forward").click("check")
+    expect(prompt).to_contain_text("infinite")
+    lab.click("solve")
+    expect(prompt).to_have_attribute("data-phase", "outcome")
+    lab.page.reload()
+    expect(score).to_contain_text("Solved: 1 of 5")

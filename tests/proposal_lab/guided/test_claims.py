@@ -1,0 +1,186 @@
+"""What the steps say and grade, against closed forms and SciPy's own quadrature."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, special, stats
+
+from proposal_lab.lessons import LESSONS
+from proposal_lab.server.outline import outline
+
+
+@pytest.fixture(scope="module")
+def at(shown):
+    """A step's frame, by the step's name."""
+
+    def make(page, name, **values):
+        names = [step.name for step in LESSONS[page].guide.steps]
+        return shown(page, step=names.index(name) + 1, **values)
+
+    return make
+
+
+def value(text):
+    digits, _, power = text.replace(",", "").replace("−", "-").rstrip("×").partition("×10")
+    exponent = power.translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")) or 0
+    return math.inf if text == "∞" else float(f"{digits}e{exponent}")
+
+
+def said(prose):
+    return "".join(piece["text"] for line in prose for piece in line).replace("\u00a0", " ")
+
+
+def outcome(page, name):
+    steps = json.loads(outline(page, "en"))["guide"]["steps"]
+    return said(next(step for step in steps if step["name"] == name)["goal"]["outcome"])
+
+
+@pytest.mark.parametrize(
+    ("page", "name", "figure"),
+    [
+        ("home", "plain", f"{stats.norm.cdf(-1):.0%}"),
+        ("cauchy_tail", "error", f"gain is {0.1258027 / 9.55253e-5:,.0f}."),
+        ("cauchy_tail", "error", f"{math.sqrt(0.1258027 / 9.55253e-5):.0f} times smaller"),
+        ("gaussian_tail", "nothing", f"{stats.norm.cdf(4.5) ** 1000:.1%}"),
+        ("gaussian_tail", "rate", "about 4.9,"),
+        ("light_vs_heavy_tails", "window", "27,650 times"),
+        ("snis_bias", "bias", f"averages {0.5 - 0.2142264:.2f}."),
+        ("optimal_proposal", "sign", f"below {2 / math.pi:.3f}."),
+    ],
+)
+def test_an_outcome_quotes_the_right_figure(page, name, figure):
+    assert figure in outcome(page, name)
+
+
+@pytest.mark.parametrize(
+    ("page", "name", "slider", "finite", "infinite"),
+    [
+        ("home", "pinch", "sd", 0.65, 0.6),  # sd² against half of q*'s 0.8
+        ("cauchy_tail", "light", "alpha", 1.95, 2),
+        ("cauchy_tail", "heavy", "alpha", 0.1, 2),
+        ("light_vs_heavy_tails", "edge", "variance", 0.55, 0.5),
+        ("light_vs_heavy_tails", "never", "sd", None, 4),
+        ("light_vs_heavy_tails", "cure", "scale", 0.3, None),
+        ("fitting_a_proposal", "trap", "sd", 0.75, 0.5),  # sd² against half of the wider mode's
+        ("fitting_a_proposal", "forward", "separation", 5, 0),
+    ],
+)
+def test_the_variance_turns_infinite_where_a_step_says(at, page, name, slider, finite, infinite):
+    for position in filter(lambda each: each is not None, (finite, infinite)):
+        shown = at(page, name, **{slider: position})["readouts"][-1]["value"]
+        assert (shown == "∞") == (position == infinite)
+
+
+@pytest.mark.parametrize("mean", [4, 5, 6])
+def test_h_alone_averages_too_high_and_the_weights_bring_it_home(at, mean):
+    numbers, exact = at("home", "weights", mean=mean)["numbers"], stats.norm.pdf(4, 0, 5**0.5)
+    under_q = stats.norm.pdf(mean, 5, math.hypot(1, 1.5))
+    assert value(numbers["unweighted"]) == pytest.approx(under_q, rel=0.1)
+    assert under_q > 4 * exact
+    assert value(numbers["estimate"]) == pytest.approx(exact, rel=0.2)
+
+
+def test_the_standard_error_is_the_root_of_variance_over_draws(at):
+    error = at("cauchy_tail", "error", alpha=1)["readouts"][-1]
+    assert value(error["value"]) == pytest.approx(math.sqrt(9.55253e-5 / 5000), rel=0.02)
+    assert error["remark"].endswith(f"{math.sqrt(0.1258027 / 5000):.1g}")
+
+
+@pytest.mark.parametrize(
+    ("page", "name", "values", "typical"),
+    [
+        ("gaussian_tail", "nothing", {"shift": -4}, (0, 0)),
+        ("gaussian_tail", "steep", {"rate": 60}, (1e-6, 0.8 * stats.norm.sf(4.5))),
+        ("fitting_a_proposal", "hug", {"sd": 0.5}, (0.69, 0.71)),
+    ],
+)
+def test_a_typical_run_and_the_one_on_screen_end_as_predicted(at, page, name, values, typical):
+    ends = [value(at(page, name, seed=seed, **values)["numbers"]["estimate"]) for seed in range(15)]
+    assert typical[0] <= np.median(ends) <= typical[1]
+    assert typical[0] <= ends[0] <= typical[1]
+
+
+def test_z_moves_is_alone_and_a_rare_event_hurts_snis_alone(at):
+    one, hundred = (at("snis_bias", "constant", z=z)["numbers"] for z in (1, 100))
+    assert hundred["estimate"] == one["estimate"]
+    assert value(hundred["raw"]) == pytest.approx(100 * value(one["raw"]), rel=0.01)
+    plain = stats.norm.sf(2) * stats.norm.cdf(2)
+    moved = at("snis_bias", "loses", mean=2.5)["numbers"]
+    assert 10 * value(moved["is_variance"]) < plain < value(moved["snis_variance"]) / 10
+
+
+def gain(p, h, q, edges, snis=False):
+    def area(f):
+        return sum(integrate.quad(f, *edges[i : i + 2])[0] for i in range(len(edges) - 1))
+
+    mean = area(lambda x: h(x) * p(x))
+    plain = area(lambda x: h(x) ** 2 * p(x)) - mean**2
+    centre, square = (mean, 0) if snis else (0, mean**2)
+    return plain / (area(lambda x: ((h(x) - centre) * p(x)) ** 2 / q(x)) - square)
+
+
+def late(mean, sd):
+    return gain(stats.expon.pdf, stats.norm(6, 0.7).pdf, stats.norm(mean, sd).pdf, [0, 6, 14])
+
+
+def crash(family, reach):
+    q = stats.pareto(math.log(2) / math.log(1 + reach / 10), scale=10)
+    assert (family, q.median()) == ("power", pytest.approx(10 + reach))
+    return gain(stats.t(3).pdf, lambda _: 1, q.pdf, [10, 100, 1e3, 1e4, 1e5])
+
+
+def box(low, high):
+    return gain(stats.norm.pdf, lambda x: 1 - abs(x - 3), lambda _: 1 / (high - low), [2, 3, 4])
+
+
+def unknown(start, length):
+    def p(x):
+        return math.exp(-(x**1.5)) / special.gamma(5 / 3)
+
+    return gain(p, lambda x: x > 2, stats.expon(start, length).pdf, [0, 2, 20], snis=True)
+
+
+def two_bumps(left):
+    bump = stats.norm.pdf
+    return gain(
+        bump,
+        lambda x: bump(x, -2, 0.3) + 5 * bump(x, 3.2, 0.3),
+        lambda x: left * bump(x, -1.8, 0.35) + (1 - left) * bump(x, 2.9, 0.35),
+        [-5, -2, 0.5, 3, 6],
+    )
+
+
+@pytest.mark.parametrize(
+    ("truth", "needed", "passing", "failing"),
+    [
+        (late, 1000, {"mean": 5.6, "sd": 0.85}, {"mean": 6, "sd": 0.7}),
+        (crash, 5000, {"family": "power", "reach": 4}, {"family": "power", "reach": 8}),
+        (box, 75, {"low": 1.9, "high": 4}, {"low": 1.8, "high": 4.2}),
+        (unknown, 3, {"start": 0, "length": 3}, {"start": 0, "length": 1}),
+        (two_bumps, 100, {"left": 0.7}, {"left": 0.5}),
+    ],
+)
+def test_a_final_problem_is_graded_by_its_true_gain(at, truth, needed, passing, failing):
+    for values, passes in ((passing, True), (failing, False)):
+        frame = at("final_problems", truth.__name__, **values)
+        assert frame["reached"] == passes == (truth(**values) >= needed)
+        quoted = said(frame["feedback"]).partition("×")[0].split()[-1]
+        assert value(quoted) == pytest.approx(truth(**values), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "reason"),
+    [
+        ("late", {"mean": 5.5, "sd": 0.45}, "infinite"),
+        ("crash", {"family": "normal", "reach": 12}, "infinite"),
+        ("crash", {"family": "exponential", "reach": 2.75}, "infinite"),
+        ("box", {"low": 2, "high": 3.9}, "never draws from 3.9 < x < 4"),
+        ("unknown", {"start": 2, "length": 0.5}, "settles on 1 instead"),
+    ],
+)
+def test_a_q_that_only_looks_good_fails_with_its_reason(at, name, values, reason):
+    frame = at("final_problems", name, **values)
+    assert not frame["reached"]
+    assert reason in said(frame["feedback"])
