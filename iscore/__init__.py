@@ -51,8 +51,10 @@ from iscore.formula_density import Density
 from iscore.integrals import integral
 from iscore.integration.domain import End
 from iscore.language.latex import latex_name, latex_number, latex_range
+from iscore.language.names import shown_name
+from iscore.language.sharing import share_constants
 from iscore.language.showing import conventions, typeset
-from iscore.language.statement import Statement
+from iscore.language.statement import Statement, statement_of
 from iscore.methods.adaptation import Round, adapt, cross_entropy, cross_entropy_limit
 from iscore.methods.dimensions import ProductTheory, analyze_product, simulate_product
 from iscore.methods.mixing import (
@@ -85,6 +87,7 @@ __all__ = [
     "integral", "inverse_gamma", "laplace", "latex_name", "latex_number", "latex_range",
     "log_variances", "logistic", "lognormal", "negative_binomial", "normal", "pareto", "pareto_k",
     "pareto_k_threshold", "poisson", "rayleigh", "reject", "replicate", "resample", "running_mean",
-    "simulate", "simulate_multiple", "simulate_product", "student_t", "suggest", "summarize",
-    "triangular", "truncated", "typeset", "uniform", "weibull", "weigh",
+    "share_constants", "shown_name", "simulate", "simulate_multiple", "simulate_product",
+    "statement_of", "student_t", "suggest", "summarize", "triangular", "truncated", "typeset",
+    "uniform", "weibull", "weigh",
 ]  # fmt: skip

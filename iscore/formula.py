@@ -1,5 +1,6 @@
 """A typed formula in one variable: its values, and the points where it needs care."""
 
+from copy import copy
 from functools import partial
 
 import numpy as np
@@ -37,9 +38,22 @@ class Formula:
             formula = formula_of(without_range(reader[""]), reader.variable, is_discrete)
             self.__dict__.update(formula.__dict__)
             return
-        self.text, self.variable, self._key = text, shown_name(variable), variable
+        self.text, self.variable = text, shown_name(variable)
         self.tree = checked(tree)
         self._program = compiled(_rounding_comparisons(self.tree) if is_discrete else self.tree)
+
+    @property
+    def is_constant(self) -> bool:
+        return not self.tree.has_x
+
+    @property
+    def has_data(self) -> bool:
+        return bool(self.tree.lengths)
+
+    def renamed(self, variable: str) -> "Formula":
+        other = copy(self)
+        other.variable = variable
+        return other
 
     @property
     def counts(self) -> str | None:
@@ -77,7 +91,7 @@ class Formula:
 
     @property
     def latex(self) -> str:
-        return latex.formula(latex.in_variable(self.tree, self._key))
+        return latex.formula(latex.in_variable(self.tree, self.variable))
 
     @property
     def plain(self) -> str:

@@ -1,5 +1,7 @@
 """What a visitor can take home: the draws as CSV, and a script that reproduces the numbers."""
 
+import math
+import sys
 from itertools import islice
 
 import numpy as np
@@ -22,7 +24,10 @@ def csv_pages(n: int) -> int:
 
 @np.errstate(all="ignore")
 def csv_page(scene: Scene, values: Values, page: int) -> str:
-    """Numbers only, so nothing a visitor typed can become a spreadsheet formula."""
+    """Numbers only, so nothing a visitor typed can become a spreadsheet formula.
+
+    What is no finite number is left empty: a spreadsheet would take -inf for a formula too.
+    """
     setup, n = scene.setup(values), min(values["n"], CSV_ROWS)
     batches = iscore.draw_batches(setup.problem, setup.proposal, n, values["seed"])
     first = page * _BATCHES_PER_PAGE
@@ -34,8 +39,10 @@ def csv_page(scene: Scene, values: Values, page: int) -> str:
         signs, log_h = setup.problem.integrand.signed_log(draws.x)
         h = np.broadcast_to(signs * np.exp(log_h), draws.x.shape)
         columns = draws.x, h, np.exp(draws.log_weights), draws.log_weights, draws.contributions
-        for row, cells in enumerate(np.column_stack(columns).tolist(), start=index * BATCH + 1):
-            lines.append(f"{row},{','.join(map(repr, cells))}\n")
+        table = np.column_stack(columns)
+        table[np.abs(table) < sys.float_info.min] = 0  # spreadsheets take anything smaller for text
+        for row, cells in enumerate(table.tolist(), start=index * BATCH + 1):
+            lines.append(f"{row},{','.join(repr(c) if math.isfinite(c) else '' for c in cells)}\n")
             if not row % _ROWS_PER_CHECKPOINT:
                 pacing.checkpoint()
     return "".join(lines)
@@ -44,7 +51,14 @@ def csv_page(scene: Scene, values: Values, page: int) -> str:
 def script(scene: Scene, values: Values) -> str:
     """Typed text goes in through repr, so it stays a string whatever it holds."""
     setup = scene.setup(values)
-    support = f", support={setup.support!r}" if setup.support else ""
+    is_integral = setup.problem.is_integral
+    support = f", {'over' if is_integral else 'support'}={setup.support!r}" if setup.support else ""
+    opening = "integral(" if is_integral else f"Problem({setup.target!r}, "
+    of_weights = (
+        "" if is_integral else 'print("ESS:", run.ess)\nprint("k-hat of w:", run.pareto_k)\n'
+    )
+    if isinstance(target := setup.problem.target, iscore.Formula) and target.has_data:
+        of_weights += 'print("log evidence:", problem.log_normalizer)\n'
     snis = "snis_" if setup.estimator == "snis" else ""
     gain = "theory.gain"
     if snis:
@@ -52,7 +66,7 @@ def script(scene: Scene, values: Values) -> str:
     return f"""\
 {"import math" + chr(10) * 2 if snis else ""}import iscore
 
-problem = iscore.Problem({setup.target!r}, {setup.integrand!r}{support})
+problem = iscore.{opening}{setup.integrand!r}{support})
 proposal = {str(setup.proposal)!r}
 n, seed = {values["n"]}, {values["seed"]}
 
@@ -64,7 +78,5 @@ print("standard error:", run.{snis}standard_error)
 print("exact value:", theory.value)
 print("exact variance:", theory.{snis}variance)
 print("gain:", {gain})
-print("ESS:", run.ess)
-print("k-hat of w:", run.pareto_k)
-print("k-hat of h*w:", run.contribution_pareto_k)
+{of_weights}print("k-hat of h*w:", run.contribution_pareto_k)
 {scene.code(values)}"""

@@ -1,27 +1,75 @@
 """How typed text was read, as LaTeX."""
 
-import math
+import re
+from contextlib import suppress
 
 import iscore
-from iscore import latex_number
+from iscore import latex_name, latex_number, latex_range
 from proposal_lab.messages import Translator
+from proposal_lab.numerals import LOG_TEN
 
 _COMMA = r",\ \allowbreak "
+_UPRIGHT = re.compile(r"\\mathrm\{([a-z0-9-]+)\}(\{=\})?")
+_MOST_LISTED = 8
 
 
-def _interval(low: float, high: float) -> str:
-    ends = [latex_number(low, 10), "x", latex_number(high, 10)]
-    if math.isinf(low) != math.isinf(high):
-        ends.pop(0 if math.isinf(low) else 2)
-    return rf"\ \allowbreak{{{' < '.join(ends)}}}"
+def translated(latex: str, translate: Translator) -> str:
+    """With the names of families and their parameters in the reader's language."""
+
+    def word(match: re.Match[str]) -> str:
+        with suppress(KeyError):
+            key = f"{'parameter' if match[2] else 'family'}.{match[1].replace('-', '_')}"
+            return rf"\text{{{translate.text(key)}}}{match[2] or ''}"
+        return match[0]
+
+    return _UPRIGHT.sub(word, latex)
 
 
-def distribution(d: iscore.Distribution, translate: Translator) -> str:
+def offer(text: str, field: str, translate: Translator) -> dict[str, str]:
+    """One of a question's readings. It may hold a fault of its own, and is then shown as text."""
+    try:
+        return {"text": text, "latex": translated(iscore.typeset(text, field), translate)}
+    except iscore.InputError:
+        return {"text": text, "latex": ""}
+
+
+def _from_log(log: float) -> str:
+    power, rest = divmod(log / LOG_TEN, 1)
+    if abs(power) < 300:
+        return latex_number(10 ** (power + rest), 4)
+    return rf"{10**rest:.4g}\times 10^{{{power:.0f}}}"
+
+
+def _shaped(shape: iscore.Formula, log_constant: float, limits: str) -> str:
+    constant = _from_log(log_constant)
+    body = rf"\left({shape.latex}\right)" if shape.tree.kind == "sum" else shape.latex
+    return (
+        (shape.latex if constant == "1" else rf"\frac{{1}}{{{constant}}}\cdot {body}")
+        + _COMMA
+        + limits
+    )
+
+
+def distribution(d: iscore.Distribution, translate: Translator, variable: str = "x") -> str:
     if isinstance(d, iscore.Mixture):
-        terms = (rf"{latex_number(w)}\,{distribution(part, translate)}" for w, part in d.parts)
+        terms = (
+            rf"{latex_number(w)}\,{_component(part, translate, variable)}" for w, part in d.parts
+        )
         return r"\ \allowbreak{+}\ ".join(terms)
     if isinstance(d, iscore.Truncated):
-        return rf"[{distribution(d.base, translate)} \mid {_interval(d.low, d.high)}]"
+        limits = latex_range(
+            *(d.support if d.is_discrete else (d.low, d.high)), variable, d.is_discrete
+        )
+        return rf"[{distribution(d.base, translate, variable)} \mid \allowbreak {limits}]"
+    if isinstance(d, iscore.Density):
+        assert isinstance(d.shape, iscore.Formula)
+        limits = latex_range(*d.ends, variable, d.is_discrete)
+        return translated(_shaped(d.shape.renamed(variable), d.log_normalizer, limits), translate)
+    if isinstance(d, iscore.categorical):
+        listed = [latex_number(each, 4) for each in d.probabilities]
+        listed = listed if len(listed) <= _MOST_LISTED else [*listed[:4], r"\ldots", listed[-1]]
+        limits = latex_range(d.start, d.start + len(d.probabilities) - 1, variable, True)
+        return f"[{_COMMA.join(listed)}]{_COMMA}{limits}"
     assert isinstance(d, iscore.Family)
     named = (
         rf"\text{{{translate.text(f'parameter.{name}')}}}{{=}}{{{latex_number(value, 7)}}}"
@@ -30,17 +78,31 @@ def distribution(d: iscore.Distribution, translate: Translator) -> str:
     return rf"\text{{{translate.text(f'family.{d.name}')}}}({_COMMA.join(named)})"
 
 
+def _component(d: iscore.Distribution, translate: Translator, variable: str) -> str:
+    latex = distribution(d, translate, variable)
+    return (
+        latex if isinstance(d, iscore.Family | iscore.Truncated) else rf"\left\{{{latex}\right\}}"
+    )
+
+
 def reading(
     problem: iscore.Problem, q: iscore.Distribution, translate: Translator
 ) -> dict[str, str]:
+    assert isinstance(problem.integrand, iscore.Formula)
+    x, h = latex_name(problem.variable), translated(problem.integrand.latex, translate)
+    lines = {"q": f"q = {distribution(q, translate, problem.variable)}"}
+    if problem.is_integral:
+        low, high = (latex_number(end) for end in problem.support)
+        h = rf"\left({h}\right)" if problem.integrand.tree.kind == "sum" else h
+        return {"h": rf"\int_{{{low}}}^{{{high}}} {h}\,d{x}", **lines}
     if isinstance(problem.target, iscore.Formula):
-        target = rf"p(x) \propto {problem.target.latex},{_interval(*problem.support)}"
+        limits = latex_range(*problem.support, problem.variable, problem.is_discrete)
+        shape, constant = (
+            translated(problem.target.latex, translate),
+            _from_log(problem.log_normalizer),
+        )
+        target = rf"p({x}) \propto {shape}{_COMMA}{limits}{_COMMA}{{Z = {constant}}}"
     else:
         assert isinstance(problem.target, iscore.Distribution)
-        target = f"p = {distribution(problem.target, translate)}"
-    assert isinstance(problem.integrand, iscore.Formula)
-    integrand = f"h(x) = {problem.integrand.latex}"
-    for name in ("mean", "sd"):  # inside dnorm and pnorm
-        label = rf"\mathrm{{{name}}}", rf"\text{{{translate.text(f'parameter.{name}')}}}"
-        target, integrand = target.replace(*label), integrand.replace(*label)
-    return {"p": target, "h": integrand, "q": f"q = {distribution(q, translate)}"}
+        target = f"p = {distribution(problem.target, translate, problem.variable)}"
+    return {"p": target, "h": f"h({x}) = {h}", **lines}

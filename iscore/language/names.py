@@ -56,6 +56,8 @@ def separated(tokens: list[Token], scope: Scope) -> list[Token]:
             letters = {each.spelt for each in tokens if each.kind == "name" and is_letter(each)}
             values = {"x", "X", "e", "pi", *LETTER_OF, *letters, *scope.constants, scope.variable}
             pieces = _pieces(token.key, values - {""}, after == "(")
+            if not pieces and token.key[:-1] in scope.constants and token.key[-1] in "zt":
+                pieces = [token.key[:-1], token.key[-1]]  # kz, where z stands nowhere else
             if not pieces and not index and re.fullmatch("E[A-Z]", token.spelt):
                 pieces = list(token.spelt)
             elif not pieces and token.key != token.text:

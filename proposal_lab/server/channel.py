@@ -22,7 +22,7 @@ from proposal_lab.server import wire
 from proposal_lab.server.service import answer
 
 PATH = "frames"
-LONGEST_REQUEST = 2**17  # characters
+LONGEST_REQUEST = 2**18  # characters
 _POLICY_VIOLATION = 1008
 
 offered = threading.Event()

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from iscore import InputError
-from proposal_lab import links, pacing, takeaway
+from proposal_lab import links, pacing, takeaway, typeset
 from proposal_lab.lesson import Lesson
 from proposal_lab.lessons import LESSONS
 from proposal_lab.limits import AHEAD_DRAWS
@@ -21,7 +21,7 @@ from proposal_lab.server.outline import outline
 MOST_AHEAD = 12  # frames in one request
 _AHEAD_SECONDS = 0.07
 _MOST_PARAMETERS = 100
-_LONGEST_VALUE = 5000
+_LONGEST_VALUE = 60_000  # past the engine's own limit, so a text is refused and never cut short
 _ACTIVE_SECONDS = 6
 
 FRAMES = FrameCache(capacity=40 * 2**20)
@@ -135,6 +135,9 @@ def answer(
             ready["frame"] = _frame(lesson, reading, False, progress)
     except (InputError, Refusal) as error:
         reply["error"] = {"field": error.field, "text": translate.error(error)}
+        if isinstance(error, InputError) and error.field and error.readings:
+            offers = (typeset.offer(text, error.field, translate) for text in error.readings)
+            reply["error"]["readings"] = list(offers)
     except Exception:  # a fault of ours: the log gets the traceback, the visitor a sentence
         _log.exception("could not answer %r", reading.query)
         reply["error"] = {"field": None, "text": translate.text("problem.internal")}

@@ -1,66 +1,88 @@
 // The sandbox's text fields, exercises and buttons.
 
 import { button, el, setText } from "./dom.js";
+import { TextField } from "./field.js";
 import { TableView } from "./figures.js";
 import { typeset } from "./libraries.js";
 
 const FIELD_OF = { target: "p", integrand: "h", proposal: "q", support: "support" };
 const PINS = ["pin1", "pin2", "pin3", "pin4"];
 
-class TextField {
-  edited = false;
-
-  constructor(lab, { name, label }) {
-    this.reading = el(".pl-reading", { id: `pl-reading-${name}` });
-    this.error = el("p.pl-error", { id: `pl-error-${name}`, role: "alert" });
-    this.input = el("input", {
-      type: "text",
-      id: `pl-field-${name}`,
-      name,
-      placeholder: name === "support" ? lab.word("whole_line") : null,
-      autocomplete: "off",
-      autocapitalize: "off",
-      spellcheck: "false",
-      "aria-describedby": `${this.error.id} ${this.reading.id}`,
-      oninput: () => (this.edited = true),
-      onchange: () => {
-        this.edited = false;
-        lab.set({ [name]: this.input.value });
-      },
-    });
-    const caption = el("label", { for: this.input.id }, label);
-    this.node = el(".pl-field", { "data-field": name }, caption, this.input, this.error, this.reading);
-  }
-}
-
 export class Workbench {
   message = el("p.pl-message", { role: "status" });
   results = el(".pl-results");
+  #lastTarget = null;
 
   constructor(lab, scene) {
     this.lab = lab;
-    this.scene = scene;
-    this.fields = new Map(scene.fields.map((spec) => [spec.name, new TextField(lab, spec)]));
+    const { scenes } = lab.outline;
+    this.fields = new Map(scene.fields.map(({ name }) => [name, new TextField(name, (changes) => this.#submit(changes))]));
+    this.fields.get("support").input.placeholder = lab.word("whole_line");
     const options = (pairs) => pairs.map(([value, label]) => el("option", { value }, label));
     this.choices = scene.choices.map(({ name, label, options: pairs }) => {
       const select = el("select", { name, id: `pl-${name}`, onchange: () => lab.set({ [name]: select.value }) }, options(pairs));
-      return { select, node: el(".pl-field", {}, el("label", { for: select.id }, label), select) };
+      return { select, node: el(".pl-field", { "data-field": name }, el("label", { for: select.id }, label), select) };
     });
-    this.gallery = el(
+    this.presets = scenes.flatMap((each) => each.presets.map((preset) => ({ ...preset, scene: each })));
+    this.kind = el(
+      "select",
+      { name: "kind", "aria-label": lab.word("kind"), onchange: () => this.#switchKind() },
+      options(scenes.map(({ name, label }) => [name, label])),
+    );
+    this.exercises = el(
       "select",
       { name: "gallery", "aria-label": lab.word("gallery"), onchange: () => this.#openExercise() },
-      options([["", lab.word("choose")], ...scene.presets.map((preset) => [preset.name, preset.label])]),
+      options([["", lab.word("choose")], ...this.presets.map((preset) => [preset.name, preset.label])]),
     );
+    this.gallery = el(".pl-gallery", {}, this.kind, this.exercises);
     this.node = el(".pl-fields", {}, [...this.fields.values(), ...this.choices].map((each) => each.node));
     const action = (name, run) => button(lab.word(name), run, { name });
-    const actions = [action("suggest", () => this.#suggest()), action("defend", () => this.#defend()), action("pin", () => this.#pin())];
+    const actions = [
+      action("suggest", () => this.#suggest()),
+      action("adapt", () => this.#improve("adapt", "adapted")),
+      action("defend", () => this.#improve("defend", "defended")),
+      action("pin", () => this.#pin()),
+    ];
     this.buttons = el(".pl-actions", {}, actions, this.message);
   }
 
-  #openExercise() {
-    const preset = this.scene.presets.find((each) => each.name === this.gallery.value);
+  // The texts as the sliders have left them.
+  get #texts() {
+    const { frame, state } = this.lab;
+    const current = frame && [...this.fields.keys()].every((name) => frame.state[name] === state[name]);
+    return { ...state, ...(current ? frame.texts : {}) };
+  }
+
+  #submit(changes) {
+    if (changes.scene) return this.#open(this.lab.sceneNamed(changes.scene), changes);
+    // A constant's slider belongs to all the texts, so its value is written into them first.
+    const hasConstants = Object.keys(this.lab.state).some((name) => name.startsWith("c_"));
+    const texts = this.#texts;
+    const kept = [...this.fields.keys()].filter((name) => hasConstants && name in texts);
+    this.lab.set({ ...Object.fromEntries(kept.map((name) => [name, texts[name]])), ...changes });
+  }
+
+  #open(scene, values) {
+    this.#lastTarget = this.#texts.p ?? this.#lastTarget;
     for (const field of this.fields.values()) field.edited = false;
-    if (preset) this.lab.choose(this.scene, preset.values);
+    this.lab.choose(scene, values);
+  }
+
+  #openExercise() {
+    const preset = this.presets.find((each) => each.name === this.exercises.value);
+    if (preset) this.#open(preset.scene, preset.values);
+  }
+
+  // What the visitor typed comes along. An exercise of ours does not.
+  #switchKind() {
+    const scene = this.lab.sceneNamed(this.kind.value);
+    const { h, support, q } = this.#texts;
+    const target = "p" in scene.defaults && this.#lastTarget ? { p: this.#lastTarget } : {};
+    this.#open(scene, this.#exercise() ? {} : { h, support, q, ...target });
+  }
+
+  #exercise() {
+    return this.presets.find((preset) => this.#problemKey(preset.values) === this.#problemKey(this.lab.state));
   }
 
   #problemKey(state) {
@@ -69,10 +91,10 @@ export class Workbench {
 
   // Null if it failed, or if the problem was changed while the server worked.
   async #ask(action) {
-    const asked = this.#problemKey(this.lab.state);
+    const asked = this.#problemKey(this.#texts);
     setText(this.message, "");
     const reply = await this.lab.feed.act(this.lab.state, { action });
-    if (asked !== this.#problemKey(this.lab.state)) return null;
+    if (asked !== this.#problemKey(this.#texts)) return null;
     if (reply.error) setText(this.message, reply.error.text);
     return reply.result ?? null;
   }
@@ -82,16 +104,16 @@ export class Workbench {
     if (!result) return;
     const table = new TableView(this.lab);
     table.update(result.table);
-    this.suggestedFor = this.#problemKey(this.lab.state);
+    this.suggestedFor = this.#problemKey(this.#texts);
     this.results.replaceChildren(table.node, button(this.lab.word("dismiss"), () => this.results.replaceChildren()));
     this.results.scrollIntoView({ block: "nearest" });
   }
 
-  async #defend() {
-    const result = await this.#ask("defend");
+  async #improve(action, success) {
+    const result = await this.#ask(action);
     if (!result) return;
     this.lab.set(result.jump);
-    setText(this.message, this.lab.word("defended"));
+    setText(this.message, this.lab.word(success));
   }
 
   async #pin() {
@@ -107,34 +129,37 @@ export class Workbench {
   }
 
   place(state) {
-    const { frame } = this.lab;
-    // Once a slider has moved, the field shows the q that is really in use.
-    const moved = frame?.state.q === state.q && frame.sliders.some((slider) => frame.state[slider.name] !== slider.default);
-    this.#fill({ ...state, q: moved ? frame.sandbox.q : state.q });
-    if (this.suggestedFor !== this.#problemKey(state)) this.results.replaceChildren();
+    const scene = this.lab.sceneNamed(state.scene);
+    if (scene) {
+      this.node.dataset.scene = this.kind.value = scene.name;
+      for (const { name, label } of scene.fields) setText(this.fields.get(name).caption, label);
+    }
+    const texts = this.#texts;
+    this.#fill(texts);
+    if (this.suggestedFor !== this.#problemKey(texts)) this.results.replaceChildren();
   }
 
   #fill(texts) {
     for (const [name, { edited, input }] of this.fields) {
       if (!edited && texts[name] !== undefined && input.value !== texts[name]) input.value = texts[name];
     }
-    for (const { select } of this.choices) select.value = texts[select.name];
+    for (const { select } of this.choices) select.value = texts[select.name] ?? select.value;
   }
 
   paint(frame) {
     this.place(this.lab.state);
     for (const [name, latex] of Object.entries(frame.reading)) typeset(this.fields.get(name).reading, latex);
-    const same = (preset) => this.#problemKey(preset.values) === this.#problemKey(this.lab.state);
-    this.gallery.value = this.scene.presets.find(same)?.name ?? "";
+    this.exercises.value = this.#exercise()?.name ?? "";
   }
 
   // Whether the error found a field to stand by.
   showError(error) {
     for (const [name, field] of this.fields) {
       const here = FIELD_OF[error?.field] === name;
-      setText(field.error, here ? error.text : "");
-      field.input.setAttribute("aria-invalid", here);
-      field.reading.hidden = here;
+      field.showError(here ? error.text : "");
+      const readings = here ? (error.readings ?? []).map((each) => ({ ...each, jump: { [name]: each.text } })) : [];
+      const remarks = (this.lab.frame?.remarks ?? []).filter((each) => each.field === name);
+      field.offer(error ? readings : remarks.map(({ text, latex, jump }) => ({ remark: text, text: jump[name] ?? jump.h, latex, jump })));
     }
     return Boolean(FIELD_OF[error?.field]);
   }

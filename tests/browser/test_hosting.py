@@ -1,9 +1,11 @@
+import math
 import os
 import shutil
 import socket
 import subprocess
 import time
 from contextlib import contextmanager
+from urllib.parse import urlencode
 
 import psutil
 import pytest
@@ -107,3 +109,9 @@ def test_a_visitor_behind_nginx_sticks_to_one_replica_and_outlives_it(visit, tmp
         lab.page.locator(".pl-to-sandbox").click()
         expect(lab.named("suggest")).to_be_visible()
         assert lab.painted().numbers == numbers
+
+        data = [3 + math.sin(i) for i in range(1000)]
+        target = f"prod(dnorm(y, μ, 1)) where y = {', '.join(map(repr, data))}"
+        lab = visit(f"{root}/sandbox?{urlencode({'p': target, 'h': 'μ', 'q': 'cauchy(3, 0.03)'})}")
+        assert float(lab.numbers["exact"]) == pytest.approx(sum(data) / 1000, abs=5e-4)
+        assert len(lab.link) > 20_000

@@ -77,3 +77,63 @@ def test_a_lesson_opens_in_the_sandbox_with_its_numbers(visit):
     lab.page.locator(".pl-to-sandbox").click()
     expect(lab.named("suggest")).to_be_visible()
     assert lab.painted().numbers == numbers
+
+
+def paste(lab, name, text):
+    lab.named(name).evaluate(
+        """(input, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, cancelable: true }));
+        }""",
+        text,
+    )
+
+
+def test_an_integral_is_pasted_questioned_and_presented(visit):
+    lab = visit("/sandbox")
+    paste(lab, "p", r"\int_0^2 t^2 \, dt")
+    expect(lab.named("kind")).to_have_value("integral")
+    assert (lab.named("h").input_value(), lab.named("support").input_value()) == (
+        "t^2",
+        "0 < t < 2",
+    )
+    assert lab.painted().numbers["exact"] == "2.667"
+    expect(lab.named("estimator")).to_be_hidden()
+
+    offers = lab.type("h", "e^-2t").page.locator("#pl-offers-h button")
+    expect(offers.locator(".katex")).to_have_count(2)
+    offers.last.click()
+    expect(lab.named("h")).to_have_value("e^(-2t)")
+    assert lab.painted().numbers["exact"] == "0.4908"
+
+    lab.type("q", "N(1, 0.25)").page.locator("#pl-offers-q button").click()
+    expect(lab.page.locator("#pl-reading-q")).to_contain_text("0.5")
+    lab.click("present")
+    expect(lab.page.locator("#pl-reading-h .katex")).to_be_visible()
+    expect(lab.named("h")).to_be_hidden()
+
+
+def test_a_constant_keeps_its_moved_value_through_edits_and_adapting(visit):
+    lab = visit("/sandbox").type("h", "z > k where k = 2").type("q", "normal(k - 1, 1)")
+    assert lab.type("c_k-box", "3").numbers["exact"] == "0.00135"
+    assert lab.named("h").input_value() == "z > k where k = 3"
+    before = float(lab.type("p", "dnorm(z)").numbers["gain"].strip("×").replace(",", ""))
+    lab.click("adapt")
+    expect(lab.page.locator(".pl-message")).to_contain_text("refitted")
+    after = lab.painted().numbers
+    assert after["exact"] == "0.00135"
+    assert float(after["gain"].strip("×").replace(",", "")) > before
+
+
+def test_a_pasted_column_keeps_its_empty_cells_visible(visit):
+    lab = visit("/sandbox?h=λ&q=gamma(9,3)")
+    for column, outcome in (
+        ("2\r\n\r\n3\r\n", "#pl-error-p"),
+        ("2\r\n5\r\n3\r\n", "[data-readout=evidence]"),
+    ):
+        lab.named("p").fill("prod(dpois(y, λ)) where y = ")
+        paste(lab, "p", column)
+        lab.named("p").press("Enter")
+        expect(lab.painted().page.locator(outcome)).to_be_visible()
+    assert lab.numbers["exact"] == "3.667"

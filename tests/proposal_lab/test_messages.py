@@ -46,7 +46,7 @@ def test_the_browser_has_a_string_for_every_word_it_asks_for():
     scripts = "".join(path.read_text(encoding="utf-8") for path in WEB.glob("*.js"))
     asked = set(re.findall(r'\bword\("(\w+)"', scripts))
     assert len(asked) > 20
-    assert asked <= set(Translator("en").keys("ui"))
+    assert asked <= set(Translator("en", "sandbox").keys("ui"))
 
 
 @pytest.mark.parametrize(

@@ -40,10 +40,11 @@ def test_the_script_reproduces_the_pages_numbers(view, shown, capsys, tmp_path, 
     digits = digits_for(found["exact value"], found["standard error"])
     assert number(found["exact value"], digits) == numbers["exact"]
     assert number(found["exact variance"]) == numbers["variance"]
-    assert number(found["ESS"], 3) == numbers["ess"].split()[0]
+    if not seen.study.problem.is_integral:
+        assert number(found["ESS"], 3) == numbers["ess"].split()[0]
     if found["gain"] and "gain" in numbers:
         assert gain_text(math.log(found["gain"])) == numbers["gain"]
-    if found["k-hat of w"] is not None:
+    if found.get("k-hat of w") is not None:
         assert f"{found['k-hat of w']:.2f}" in numbers["pareto"].replace("−", "-")
 
 
@@ -58,6 +59,15 @@ def test_a_sandbox_script_runs_on_its_own_and_keeps_typed_text_as_text(view, sho
     assert float(found["exact value"]) == pytest.approx(math.erfc(1))
     assert float(found["estimate"]) == seen.study.estimate
     assert "gamma(1, 1.5)" in script
+
+
+def test_the_csv_leaves_what_is_no_number_empty(view):
+    seen = view("sandbox", p="exponential(1)", h="log(x)", q="cauchy(0, 1)", n=20_000)
+    rows = list(csv.DictReader(io.StringIO(takeaway.csv_page(seen.scene, seen.values, 0))))
+    outside = [row for row in rows if float(row["x"]) < 0]
+    assert {(r["h"], r["weight"], r["log_weight"]) for r in outside} == {("", "0.0", "")}
+    cells = [abs(float(cell)) for row in rows for cell in row.values() if cell]
+    assert all(cell == 0 or 2.2e-308 < cell < math.inf for cell in cells)
 
 
 def test_the_csv_holds_the_run_that_the_page_shows(view):

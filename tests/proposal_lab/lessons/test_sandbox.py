@@ -1,13 +1,14 @@
 import json
 import math
+import runpy
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import iscore
-from proposal_lab.lessons import knobs
-from proposal_lab.lessons.sandbox import GALLERY, LESSON
+from proposal_lab.lessons.sandbox import GALLERY, LESSON, knobs
 from proposal_lab.messages import Translator
 from proposal_lab.server.service import answer
 
@@ -119,3 +120,97 @@ INTEGRANDS = [
 def test_extreme_problems_get_a_frame_or_a_reason(**state):
     found = reply(**state, coverage="1", pin1="cauchy(0, 1)")
     assert "frame" in found or found["error"]["text"] != INTERNAL
+
+
+EXERCISES = json.loads((Path(__file__).parents[2] / "reference/exercises.json").read_text("utf-8"))
+OPTION = {"p": "normal(0, 1)", "h": "max(z - k, 0)", "q": "normal(k, 1) where k = 2"}
+
+
+def state_of(row):
+    if "integral" in row:
+        texts = {"scene": "integral", "h": row["integral"], "support": row["over"]}
+    else:
+        texts = {"p": row["target"], "h": row["integrand"], "support": row.get("support", "")}
+    return {**texts, "q": row["proposal"]}
+
+
+def numbers(found):
+    return {each["name"]: each["value"] for each in found["frame"]["readouts"]}
+
+
+@pytest.mark.parametrize("row", EXERCISES, ids=lambda row: row["name"])
+def test_an_exercise_works_as_typed_with_its_pins_suggestions_and_script(view, row, tmp_path):
+    state = state_of(row) | {"n": "200"}
+    theory = view("sandbox", **state).study.theory
+    assert (theory.value, theory.variance) == pytest.approx((row["value"], float(row["variance"])))
+    pin = reply(**state)["frame"]["sandbox"]["q"]
+    for language in ("en", "zh"):
+        frame = reply(**state, pin1=pin, coverage="1", lang=language)["frame"]
+        pinned, current = next(each for each in frame["figures"] if each["name"] == "pins")["rows"]
+        assert pinned["cells"][1:] == current["cells"][1:]
+    best = reply("suggest", **state)["result"]["table"]["rows"][0]["jump"]
+    assert view("sandbox", **state | best).study.sound
+    (tmp_path / "script.py").write_text(reply("code", **state)["result"]["code"], "utf-8")
+    script = runpy.run_path(str(tmp_path / "script.py"))
+    assert script["run"].estimate == view("sandbox", **state).study.run.estimate
+
+
+def test_a_pasted_integral_fills_the_fields_and_hides_snis():
+    found = reply(p=r"\int_0^a t^2 dt where a = 3", q="normal(0, 3)", estimator="snis")
+    state = found["state"]
+    assert (state["scene"], state["h"], state["support"]) == (
+        "integral",
+        "t^2 where a = 3",
+        "0 < t < a",
+    )
+    assert (numbers(found)["exact"], found["notices"], state["c_a"]) == ("9", [], "3")
+    assert "estimator" not in state
+    assert "65.9%" in found["frame"]["verdict"] + found["frame"]["caution"]  # 1 - Φ(1) + ½
+
+
+def test_a_constant_is_one_slider_for_every_field(view):
+    assert [each["name"] for each in reply(**OPTION)["frame"]["sliders"]] == ["q1", "c_k"]
+    study = view("sandbox", **OPTION, c_k=3, q1=0.9).study
+    assert study.q == iscore.normal(3, 0.9)
+    assert study.theory.value == pytest.approx(3.82154e-4, rel=1e-5)
+    assert reply(**OPTION, c_k="3")["frame"]["texts"] == {"q": "normal(k, 1) where k = 3"}
+    assert reply("adapt", **OPTION, c_k="3")["result"]["jump"]["q"].endswith(" where k = 3")
+
+
+def test_a_constant_that_counts_moves_in_whole_steps():
+    found = reply(p="dbinom(y, 10, θ)*θ^a where y = 7, a = 1", h="θ", q="U(0, 1)", support="0, 1")
+    ticks = {each["name"]: each["ticks"] for each in found["frame"]["sliders"]}
+    assert ticks["c_y"][:3] == ["1", "2", "3"]
+    assert "1.5" in ticks["c_a"]
+
+
+def test_a_question_comes_with_its_readings_typeset():
+    error = reply(**OPTION | {"h": "e^-kz"})["error"]
+    assert [each["text"] for each in error["readings"]] == ["e^(-k)*z", "e^(-kz)"]
+    assert error["readings"][1]["latex"] == r"{e}^{-k \cdot z}"
+
+
+@pytest.mark.parametrize(
+    ("typed", "ours", "theirs"),
+    [
+        ({"p": "N(0, 0.25)", "h": "x^2"}, "0.0625", "0.25"),
+        ({"p": "Gamma(9, 0.5)", "h": "x"}, "18", "4.5"),
+        ({"p": "U(0, 1)", "h": "x^1/2"}, "0.25", "0.6667"),
+        ({"p": "1", "support": "0, 2", "h": "x"}, "1", "2"),
+        ({"p": "dnorm(x)", "support": "x > 0", "h": "x^2"}, "1", "0.5"),
+    ],
+)
+def test_a_convention_is_kept_and_the_other_reading_is_one_jump_away(typed, ours, theirs):
+    found = reply(**typed, q="cauchy(0, 1)", n="10")
+    (remark,) = found["frame"]["remarks"]
+    other = reply(**{**typed, "q": "cauchy(0, 1)", "n": "10", **remark["jump"]})
+    assert (numbers(found)["exact"], numbers(other)["exact"]) == (ours, theirs)
+    assert not other["frame"]["remarks"]
+
+
+def test_the_first_screen_has_no_remarks_and_data_show_their_evidence():
+    assert reply()["frame"]["remarks"] == []
+    found = reply(p="prod(dpois([2, 5, 3], λ))*dgamma(λ, 2, 1)", h="λ", q="gamma(12, 4)")
+    assert float(numbers(found)["evidence"]) == pytest.approx(
+        math.factorial(11) / 1440 / 4**12, 1e-3
+    )

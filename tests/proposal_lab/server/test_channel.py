@@ -36,7 +36,7 @@ def test_a_burst_of_requests_is_cut_to_the_newest(line):
 
 def test_an_unreadable_request_is_refused_and_the_line_stays_open(line):
     with line("home") as socket:
-        for garbage in ("{", "[" * 5000, b"\x00", json.dumps({"state": {"n": "1" * 200_000}})):
+        for garbage in ("{", "[" * 5000, b"\x00", json.dumps({"state": {"n": "1" * 300_000}})):
             socket.send(garbage)
             assert next_reply(socket)["error"]["text"]
         socket.send("{}")

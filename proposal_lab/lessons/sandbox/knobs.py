@@ -16,12 +16,25 @@ from proposal_lab.messages import Message, say
 Visit = Callable[[Message, float, Callable[[], tuple[float, ...]], bool], float]
 
 
+def round_step(rough: float) -> float:
+    unit = 10.0 ** math.floor(math.log10(rough))
+    return unit * max(factor for factor in (1, 2, 5) if factor * unit <= rough * 1.000001)
+
+
+def is_knob(slider: Slider) -> bool:
+    return slider.name[0] == "q"
+
+
+def _chances(value: float) -> tuple[float, ...]:
+    if value < 0.02:
+        return by_ratio(value / 10, value * 10, 81, value)
+    return tuple(sorted({value, *evenly(0.01, 0.99, 0.01)}))
+
+
 def _shifts(value: float, d: iscore.Distribution) -> tuple[float, ...]:
     marks = d.landmarks
     spread = (marks[-2] - marks[1]) / 2 if len(marks) > 3 else 1.0
-    rough = min(max(spread / 8, abs(value) * 1e-8, 1e-50), 1e45)
-    unit = 10.0 ** math.floor(math.log10(rough))
-    step = unit * max(factor for factor in (1, 2, 5) if factor * unit <= rough * 1.000001)
+    step = round_step(min(max(spread / 8, abs(value) * 1e-8, 1e-50), 1e45))
     ticks = (round(value / step + i) * step for i in range(-50, 51) if i)
     return tuple(sorted({value, *(float(f"{tick:.12g}") + 0.0 for tick in ticks)}))
 
@@ -51,17 +64,24 @@ def _rebuilt(d: iscore.Distribution, visit: Visit, part: int = 0) -> iscore.Dist
     if isinstance(d, iscore.Truncated):
         base = _rebuilt(d.base, visit, part)
         ends = (("low", d.low), ("high", d.high))
+        moves = not d.is_discrete
         return iscore.truncated(
-            base, *(shifted(name, end) if math.isfinite(end) else end for name, end in ends)
+            base,
+            *(shifted(name, end) if moves and math.isfinite(end) else end for name, end in ends),
         )
-    assert isinstance(d, iscore.Family)
+    if not isinstance(d, iscore.Family):
+        return d
 
-    def scaled(name: str, value: float) -> float:
+    def moved(name: str, value: float) -> float:
+        if name in d.fixed:
+            return value
+        if name in d.signed:
+            return shifted(name, value)
+        if name in ("p", "prob"):
+            return visit(label(name), value, lambda: _chances(value), value < 0.02)
         return visit(label(name), value, lambda: by_ratio(value / 10, value * 10, 81, value), True)
 
-    return type(d)(
-        **{k: (shifted if k in d.signed else scaled)(k, v) for k, v in d.parameters.items()}
-    )
+    return type(d)(**{name: moved(name, value) for name, value in d.parameters.items()})
 
 
 @lru_cache(maxsize=256)

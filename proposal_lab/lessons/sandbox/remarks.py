@@ -1,0 +1,92 @@
+"""What the fields show beside their text: its current form, and other ways to read it."""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import iscore
+from proposal_lab import typeset
+from proposal_lab.lesson import View
+from proposal_lab.lessons.sandbox import constants, knobs
+from proposal_lab.lessons.sandbox.gallery import GALLERY, INTEGRALS
+from proposal_lab.messages import Message, Translator, say
+
+_OURS = {pair for each in (*GALLERY.values(), *INTEGRALS.values()) for pair in each.items()}
+
+
+class Remark(NamedTuple):
+    field: str
+    sentence: Message | iscore.InputError
+    latex: str
+    jump: dict[str, str]
+
+
+@lru_cache(maxsize=256)
+def _conventions(typed: constants.Texts) -> list[Remark]:
+    found = []
+    for (name, own), (_, text) in zip(typed, constants.shared(typed), strict=True):
+        role = constants.ROLES[name]
+        for doubt in iscore.conventions(text, role)[:2] if (name, own) not in _OURS else ():
+            for other in doubt.readings[1:]:
+                jump = {
+                    name: other.replace(text[len(own) :], "") if text.startswith(own) else other
+                }
+                found.append(Remark(name, doubt, iscore.typeset(other, role), jump))
+    return found
+
+
+def _as_an_integral(view: View) -> Iterator[Remark]:
+    """A target that we normalised on its range may have been meant as a factor of an integral."""
+    problem, setup = view.study.problem, view.study.setup
+    target, h = problem.target, problem.integrand
+    if problem.is_integral or problem.is_discrete or setup.estimator == "snis":
+        return
+    if isinstance(target, iscore.Truncated) and isinstance(target.base, iscore.Family):
+        was_cut = setup.support.strip() or iscore.statement_of(setup.target).range
+        p = str(target.base).replace("(", "(x; ", 1) if was_cut else ""
+    else:
+        is_scaled = isinstance(target, iscore.Formula) and abs(problem.log_normalizer) > 1e-9
+        p = (
+            target.plain
+            if is_scaled and isinstance(target, iscore.Formula) and not target.has_data
+            else ""
+        )
+    if p and isinstance(h, iscore.Formula) and any(map(math.isfinite, problem.support)):
+        f = h.plain if p == "1" else f"({h.plain})*({p})"
+        low, high = problem.support
+        limits = f"_{{{iscore.latex_number(low)}}}^{{{iscore.latex_number(high)}}}"
+        latex = (
+            rf"\int{limits} {'h' if p == '1' else 'h p'}\,d{iscore.latex_name(problem.variable)}"
+        )
+        jump = {
+            "scene": "integral",
+            "h": f,
+            "support": f"[{low!r}, {high!r}]",
+            "q": str(view.study.q),
+        }
+        yield Remark("p", say("remark.normalised"), latex, jump)
+
+
+def extras(view: View, translate: Translator) -> dict[str, Any]:
+    values, typed = view.values, constants.typed(view.values)
+    shown = constants.holding(typed, values)
+    if any(
+        values[each.name] != each.default
+        for each in view.scene.typed_sliders(values)
+        if knobs.is_knob(each)
+    ):
+        shown |= constants.with_proposal(values, str(view.study.q))
+    remarks = [
+        {
+            "field": each.field,
+            "text": translate(each.sentence),
+            "latex": typeset.translated(each.latex, translate),
+            "jump": each.jump,
+        }
+        for each in (*_conventions(typed), *_as_an_integral(view))
+    ]
+    return {
+        "texts": {k: text for k, text in shown.items() if text != values[k]},
+        "remarks": remarks,
+    }
