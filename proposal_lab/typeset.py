@@ -25,12 +25,15 @@ def translated(latex: str, translate: Translator) -> str:
     return _UPRIGHT.sub(word, latex)
 
 
-def offer(text: str, field: str, translate: Translator) -> dict[str, str]:
-    """One of a question's readings. It may hold a fault of its own, and is then shown as text."""
-    try:
-        return {"text": text, "latex": translated(iscore.typeset(text, field), translate)}
-    except iscore.InputError:
-        return {"text": text, "latex": ""}
+def offers(error: iscore.InputError, translate: Translator) -> list[dict[str, str]]:
+    """A question's readings, without the definitions that were `borrowed` from other fields."""
+    found = []
+    for text in error.readings:
+        latex = ""  # a reading may hold a fault of its own, and is then shown as text
+        with suppress(iscore.InputError):
+            latex = translated(iscore.typeset(text, error.field or ""), translate)
+        found.append({"text": text.replace(error.details.get("borrowed", ""), ""), "latex": latex})
+    return found
 
 
 def _from_log(log: float) -> str:

@@ -23,7 +23,7 @@ def conventions(text: str, field: str, constants: Constants | None = None) -> li
 
 
 def typeset(text: str, field: str, constants: Constants | None = None) -> str:
-    """As LaTeX, with its range. A doubt that remains is shown in its tight reading."""
+    """As LaTeX, with its range and without its definitions. A doubt that remains is shown in its tight reading."""
     reader = _reader(text, field, constants, lenient=True)
     reading, parts = reader[field], []
     if tree := reading.tree:
@@ -31,12 +31,6 @@ def typeset(text: str, field: str, constants: Constants | None = None) -> str:
         parts.append(latex.formula(_labelled(tree) if is_family else tree))
     if reading.range != EVERYWHERE:
         parts.append(_range(reading.range, reader.variable))
-    for name in reading.statement.values.keys() & reader.constants.keys():
-        value = reader.constants[name]
-        shown = (
-            Node("list", data=value) if isinstance(value, tuple) else Node("number", value=value)
-        )
-        parts.append(f"{latex.latex_name(name)} = {latex.formula(shown)}")
     return r",\ \allowbreak ".join(parts)
 
 

@@ -136,8 +136,7 @@ def answer(
     except (InputError, Refusal) as error:
         reply["error"] = {"field": error.field, "text": translate.error(error)}
         if isinstance(error, InputError) and error.field and error.readings:
-            offers = (typeset.offer(text, error.field, translate) for text in error.readings)
-            reply["error"]["readings"] = list(offers)
+            reply["error"]["readings"] = typeset.offers(error, translate)
     except Exception:  # a fault of ours: the log gets the traceback, the visitor a sentence
         _log.exception("could not answer %r", reading.query)
         reply["error"] = {"field": None, "text": translate.text("problem.internal")}

@@ -70,10 +70,10 @@ def setup(values: Values) -> Setup:
         return _setup(values, constants.holding(whole, values), dict(whole)["q"])
     except iscore.InputError as error:
         for (_, own), (name, longer) in zip(typed, whole, strict=True):
-            if constants.ROLES[name] == error.field and longer.startswith(own):
-                error.readings = tuple(
-                    each.replace(longer[len(own) :], "") for each in error.readings
-                )
+            if constants.ROLES[name] == error.field and error.readings and own != longer:
+                borrowed = error.details["borrowed"] = longer[len(own) :]
+                error.details["readings"] = error.details["readings"].replace(borrowed, "")
+                error.args = (str(error).replace(borrowed, ""),)
         raise
 
 
