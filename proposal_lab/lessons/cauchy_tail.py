@@ -10,7 +10,7 @@ from proposal_lab.frame import Frame, Row, Table, Values, Verdict
 from proposal_lab.lesson import Challenge, Lesson, Scene, View
 from proposal_lab.lessons.goals import infinite, near_best
 from proposal_lab.messages import Words, say
-from proposal_lab.numerals import count, number, with_error
+from proposal_lab.numerals import number, with_error
 from proposal_lab.study import Setup, Study, study_for
 from proposal_lab.verdict import readouts
 
@@ -67,7 +67,7 @@ def draw_classic(view: View) -> Frame:
                 with_error(study.estimate, study.error),
                 number(study.theory.variance),
                 number(study.error**2 * study.n),
-                count(math.ceil(_draws_needed(study))),
+                number(math.ceil(_draws_needed(study))),
                 f"{number(_draws_needed(studies[0]) / _draws_needed(study), 3)}×",
             ]
         )

@@ -137,3 +137,14 @@ def test_no_lesson_speaks_of_snis_before_it_is_taught(shown, page, language):
 def test_the_chinese_keeps_its_terms_apart():
     text = "\n".join(catalog("zh").values())
     assert not re.findall("单样本|估计值?的方差|真值大于", text)
+
+
+@pytest.mark.parametrize("page", [*BEFORE_SNIS, "snis_bias", "optimal_proposal"])
+def test_numbers_have_four_digits_at_most_unless_an_error_bar_needs_more(shown, page):
+    for scene in LESSONS[page].scenes:
+        frame = shown(page, scene=scene.name, n=100)
+        frame["tables"].pop("phi", None)  # its subject is how slowly further digits arrive
+        cells = [cell for rows in frame["tables"].values() for row in rows for cell in row]
+        text = " ".join([said(frame), *frame["numbers"].values(), *cells])
+        figures = re.findall(r"[0-9][0-9,.]*", re.sub(r"\S+ ± \S+", "", text))
+        assert [each for each in figures if len(re.sub("[,.]", "", each).strip("0")) > 4] == []
