@@ -28,6 +28,18 @@ def number(value: float | None, digits: int = 4) -> str:
     return f"{_trimmed(mantissa)}×{power_of_ten(exponent)}"
 
 
+def exact(value: float | None, digits: int = 4) -> str:
+    """As `number`, but 0.99996 is 1.000: a bare 1 would claim to be the whole truth."""
+    shown = number(value, digits)
+    if value is None or not 1e-3 <= abs(value) < 99:
+        return shown
+    rounded = float(f"{value:.{digits}g}")
+    looks_round = rounded == float(f"{value:.2g}") and not math.isclose(
+        rounded, value, rel_tol=1e-8
+    )
+    return f"{rounded:#.{digits}g}".replace("-", "−") if looks_round else shown
+
+
 def from_log(log: float | None, digits: int = 4) -> str:
     """exp(log), which may be far outside the range of a float."""
     if log is None or math.isinf(log) or abs(log) < 700:

@@ -10,6 +10,7 @@ from proposal_lab.messages import Message, say
 from proposal_lab.numerals import (
     count,
     digits_for,
+    exact,
     from_log,
     magnitude,
     number,
@@ -127,7 +128,8 @@ def _about_a_finite_variance(study: Study, log_variance: float) -> Judgement:
         return "fair" if log_needed < _TOO_MANY_DRAWS else "bad", sentence
     if alone or gain is None:
         sentence = say("verdict.finite", size=from_log(log_variance), **words)
-        return "fair" if study.has_rival else "good", sentence
+        steady = not study.has_rival and log_variance < 2 * math.log(study.typical_size)
+        return "good" if steady else "fair", sentence
     if gain == math.inf:
         return "good", say("verdict.rescued", **words)
     if gain > _ABOUT_EQUAL:
@@ -194,7 +196,7 @@ def exact_readout(study: Study) -> Readout:
     if value is not None and math.isnan(value):
         return Readout("exact", "—", say("remark.no_mean"))
     digits = digits_for(value or 0.0, study.error)  # so that the estimate can be compared with it
-    return Readout("exact", number(value, digits), say("remark.undecided") if value is None else "")
+    return Readout("exact", exact(value, digits), say("remark.undecided") if value is None else "")
 
 
 def variance_readout(study: Study) -> Readout:

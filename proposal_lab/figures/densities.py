@@ -35,7 +35,8 @@ def problem_grid(problem: iscore.Problem, window: Interval) -> Array:
         bulks.append(np.interp(np.linspace(0, 4, 33), range(5), marks))
     # A bulk that the even steps already resolve would only make the frame bigger.
     narrow = [bulk for bulk in bulks if np.ptp(bulk) < (window[1] - window[0]) / 4]
-    extra, edges = np.concatenate([[], *narrow]), problem.domain.special_points
+    extra = np.concatenate([[], *narrow])
+    edges = [*problem.domain.special_points, *filter(math.isfinite, problem.support)]
     return whole_numbers(window, extra) if problem.is_discrete else grid(window, edges, extra)
 
 

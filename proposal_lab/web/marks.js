@@ -18,7 +18,8 @@ const CONCEPTS = { p: "target", q: "proposal", hw: "proposal" };
 /** @type {(draw: Draw, row: string, variable: string) => [string, string]} */
 function cardRow(draw, row, variable) {
   if (row === "x") return [variable, number(draw.x, 4)];
-  if (row === "w") return ["p" in draw ? "w = p/q" : "w = 1/q", fromLog10(draw.w)];
+  // A plain integral has no p, and its weight is 0 outside the range.
+  if (row === "w") return ["p" in draw ? "w = p/q" : fromLog10(draw.w) === "0" ? "w" : "w = 1/q", fromLog10(draw.w)];
   if (row === "hw") return ["h·w", fromLog10(draw.hw, draw.sign)];
   return [`${row}(${variable})`, row === "h" ? fromLog10(draw.hw - draw.w, draw.sign) : fromLog10(draw[row])];
 }

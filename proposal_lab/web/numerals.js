@@ -13,6 +13,7 @@ export function fromLog10(log10, sign = 1, digits = 3) {
   if (Number.isNaN(log10)) return "—";
   if (log10 < NO_LOG) return "0";
   if (Math.abs(log10) > 1e9) return `${sign < 0 ? "−" : ""}10^(${number(log10)})`;
+  if (digits < 4 && log10 >= 3 && log10 < 7) return fromLog10(log10, sign, 4);
   const [mantissa, carry] = (sign * 10 ** (log10 - Math.floor(log10))).toExponential(digits - 1).split("e").map(Number);
   const power = Math.floor(log10) + carry;
   if (power < -3 || power > 6) return `${signed(String(mantissa))}×10${raised(power)}`;

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from proposal_lab.numerals import from_log, magnitude, number, percent, region, with_error
+from proposal_lab.numerals import exact, from_log, magnitude, number, percent, region, with_error
 
 LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-", ",")
 
@@ -37,6 +37,11 @@ def test_a_number_shows_no_more_than_four_digits(value):
 def test_a_rough_count_has_one_digit_or_only_its_power_of_ten():
     logs = math.log(82.4), math.log(341), math.log(3e47), 21549 * math.log(10)
     assert list(map(magnitude, logs)) == ["82", "300", "10⁴⁷", "10²²⁰⁰⁰"]
+
+
+def test_an_exact_value_looks_round_only_if_it_is():
+    values = 0.99995460007, 1 + 1e-12, -0.250004, 0.147584
+    assert list(map(exact, values)) == ["1.000", "1", "−0.2500", "0.1476"]
 
 
 def test_a_log_beyond_floats_is_huge_and_not_infinite():
