@@ -13,7 +13,7 @@ const NEAR = 24; // pixels from a draw within which a press picks it
 const STILL = 6; // pixels that a press may wander before it is a drag
 
 /** @type {Record<string, "target" | "proposal">} */
-const CONCEPTS = { p: "target", q: "proposal", hw: "proposal" };
+const CONCEPTS = { p: "target", q: "proposal", w: "proposal", hw: "proposal" };
 
 /** @type {(draw: Draw, row: string, variable: string) => [string, string]} */
 function cardRow(draw, row, variable) {
