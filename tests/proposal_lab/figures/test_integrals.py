@@ -12,7 +12,9 @@ def integral(shown):
 
 
 def names(frame):
-    return {trace.get("name") for figure in frame["figures"] for trace in figure["traces"]}
+    """Of the traces with any points: an empty one is sent as its type's letter alone."""
+    traces = (trace for figure in frame["figures"] for trace in figure["traces"])
+    return {trace.get("name") for trace in traces if len(trace["x"]) > 1}
 
 
 def test_a_finite_range_is_compared_with_uniform_sampling(integral):
