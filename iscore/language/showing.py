@@ -23,7 +23,7 @@ def conventions(text: str, field: str, constants: Constants | None = None) -> li
 
 
 def typeset(text: str, field: str, constants: Constants | None = None) -> str:
-    """As LaTeX, with its range and without its definitions. A doubt that remains is shown in its tight reading."""
+    """As LaTeX, with its range but not its definitions. A doubt left in it is read tightly."""
     reader = _reader(text, field, constants, lenient=True)
     reading, parts = reader[field], []
     if tree := reading.tree:
