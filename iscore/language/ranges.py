@@ -95,6 +95,7 @@ def _whole_numbers(items: tuple[Node, ...]) -> Range:
     known = [value for value in values if value is not None]
     steps = {b - a for a, b in pairwise(values) if a is not None and b is not None}
     is_whole = all(math.isinf(value) or value % 1 == 0 for value in known)
+    is_whole &= low < math.inf and high > -math.inf
     if not known or not is_whole or steps - {1} or any(a > b for a, b in pairwise(known)):
         raise refusal("bad_whole_numbers")
     return Range(low, high, low, high, True)

@@ -120,7 +120,7 @@ def test_a_constant_keeps_its_moved_value_through_edits_and_adapting(visit):
     assert lab.named("h").input_value() == "z > k where k = 3"
     before = float(lab.type("p", "dnorm(z)").numbers["gain"].strip("×").replace(",", ""))
     lab.click("adapt")
-    expect(lab.page.locator(".pl-message")).to_contain_text("refitted")
+    expect(lab.page.locator(".pl-actions")).to_contain_text("refitted")
     after = lab.painted().numbers
     assert after["exact"] == "0.00135"
     assert float(after["gain"].strip("×").replace(",", "")) > before

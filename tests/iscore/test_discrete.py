@@ -112,6 +112,7 @@ def test_missed_values_are_named_with_their_ends():
         ("normal(0, 1), x = 0, 1, ...", "x", "poisson(3)", "whole_range"),
         ("1/x, x = 1, 2, ...", "x", "poisson(3)", "infinite_target"),
         ("1, x = 0, 2, 4, ...", "x", "poisson(3)", "bad_whole_numbers"),
+        ("1, x = inf, ...", "x", "poisson(3)", "bad_whole_numbers"),
         ("[0.5, 0.5]", "x", "poisson(3)", "list_needs_range"),
         ("[0.5, 0.5], x = 1, ..., 6", "x", "poisson(3)", "list_and_range"),
         ("[0.5, 0.6], x = 0, 1", "x", "poisson(3)", "probability_sum"),
