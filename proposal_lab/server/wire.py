@@ -8,7 +8,7 @@ from proposal_lab.controls import Choice, Slider, written
 from proposal_lab.figures.coverage import coverage
 from proposal_lab.guided.markup import marked
 from proposal_lab.guided.parts import narrowed
-from proposal_lab.lesson import Lesson, View
+from proposal_lab.lesson import Lesson, Step, View
 from proposal_lab.links import Reading
 from proposal_lab.messages import Translator
 from proposal_lab.server.drawing import Json, figure
@@ -32,6 +32,15 @@ def choice(control: Choice, translate: Translator) -> Json:
     options = [[name, translate.text(f"{control.name}.{name}")] for name in control.options]
     label = translate.text(f"control.{control.name}")
     return {"name": control.name, "label": label, "options": options}
+
+
+def _judged(step: Step, view: View, page: str, translate: Translator) -> Json:
+    if not step.goal:
+        return {}
+    data: Json = {"reached": bool(step.goal.reached(view))}
+    if step.goal.feedback:
+        data["feedback"] = marked(translate(step.goal.feedback(view)), page, translate.language)
+    return data
 
 
 def frame(lesson: Lesson, reading: Reading) -> bytes:
@@ -73,11 +82,10 @@ def frame(lesson: Lesson, reading: Reading) -> bytes:
             "estimator": setup.estimator,
         },
     }
-    if step and step.goal:
-        data["reached"] = bool(step.goal.reached(view))
-        if step.goal.feedback:
-            feedback = translate(step.goal.feedback(view))
-            data["feedback"] = marked(feedback, lesson.name, translate.language)
+    if step:
+        data |= _judged(step, view, lesson.name, translate)
+        for readout in data["readouts"]:
+            (readout["terms"],) = marked(readout["label"], lesson.name, translate.language)
     if values["coverage"] == "1":
         found = coverage(study)
         data["coverage"] = {

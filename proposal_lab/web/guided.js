@@ -36,7 +36,7 @@ export class Guided {
   constructor(lab, guide, tools, notices) {
     this.lab = lab;
     this.steps = guide.steps;
-    this.stage = new Stage(lab);
+    this.stage = new Stage(lab, this.definitions);
     this.stepper = new Stepper(lab, guide);
     this.problem = el("p.pl-problem", { role: "alert" });
     const words = el(".pl-words", { "aria-live": "polite" }, this.where, this.title, this.text);

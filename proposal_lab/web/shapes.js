@@ -5,7 +5,7 @@
  * @typedef {{name: string, label: string, ticks: string[], default: string, shapesQ: boolean}} SliderSpec
  * @typedef {{name: string, label: string, options: [string, string][]}} ChoiceSpec
  * @typedef {{name: string, label: string, task: string, values: State}} Preset
- * @typedef {{name: string, label: string, value: string, remark: string}} Readout
+ * @typedef {{name: string, label: string, value: string, remark: string, terms?: Piece[]}} Readout
  * @typedef {{dark: boolean, font: number, family: string, thickness: number, scale: number}} Look
  * @typedef {Record<string, any>} Figure  a chart or a table, from server/drawing.py
  */

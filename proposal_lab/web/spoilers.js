@@ -14,5 +14,5 @@ export function without(figure, ids) {
   const traces = figure.traces?.filter((/** @type {{id: string}} */ trace) => !ids.includes(trace.id));
   if (traces?.length === figure.traces?.length) return figure;
   // The variance curve's text alternative names the best value too.
-  return { ...figure, traces, ...(figure.name === "curve" && { alt: figure.title }) };
+  return { ...figure, traces, ...(figure.name === "curve" && { alt: `${figure.title}. ${figure.note}` }) };
 }

@@ -13,9 +13,13 @@ export class Stage {
   /** @type {Map<string, ChartView | TableView>} */
   #views = new Map();
 
-  /** @param {Lab} lab */
-  constructor(lab) {
+  /**
+   * @param {Lab} lab
+   * @param {import("./prose.js").Definitions} definitions
+   */
+  constructor(lab, definitions) {
     this.lab = lab;
+    this.definitions = definitions;
   }
 
   get charts() {
@@ -38,6 +42,10 @@ export class Stage {
     setChildren(this.columns[1], [this.numbers.node, ...nodes.slice(2)]);
     this.node.classList.toggle("pl-stacked", figures.length < 3);
     this.numbers.paint(readouts);
+    readouts.forEach(({ terms = [] }, i) => {
+      const label = this.numbers.node.children[i].firstChild;
+      if (!label.children.length) label.replaceChildren(...this.definitions.paragraphs([terms]));
+    });
     for (const { figure, view } of shown) {
       view.node.classList.toggle("pl-lead-chart", figure.name === (lead || figures[0].name));
       view.update(figure);

@@ -175,6 +175,8 @@ def test_words_have_their_lines_colours_and_terms_their_meanings(visit, language
         expect(meaning).to_have_text(re.compile("^(The proposal|提议分布) q"))
         lab.page.keyboard.press("Escape")
         expect(meaning).to_be_hidden()
+    lab.page.locator(".pl-numbers .pl-term").hover()
+    expect(meaning).to_have_text(re.compile("^h"))
     ink = q.evaluate("word => getComputedStyle(word).getPropertyValue('--ink')")
     assert ink == {"light": "#d55e00", "dark": "#ff8a3d"}[scheme]
     assert lab.page.locator(f'[data-chart=densities] path[stroke="{ink}"]').count() == 1
