@@ -139,6 +139,9 @@ def _total(node: Node, weights: Array) -> Node:
             return call("sum", *(_total(call("log", each), weights) for each in (outside, known)))
         if np.all(weights == 1) and _is_never_negative(inner):
             return call("log", _product(inner, len(weights)))
+    if (log := _as_log(node)) and weights.min() > 0:
+        weighed = log if np.all(weights == 1) else call("sum", log, _list(np.log(weights)))
+        return _one_by_one("sum_exp", weighed)
     terms = _terms(inner) if node.name == "power" else None
     if terms and node.children[1] == TWO and weights.min() >= 0:
         # Multiplied out, the squares would cancel. QR keeps them as squares, about the mean.
@@ -169,6 +172,8 @@ def _product(node: Node, count: int) -> Node:
         return call(node.name, *(_product(child, count) for child in node.children))
     if node.name == "exp":
         return call("exp", _total(first, np.ones(count)))
+    if node.name == "sum" and first == ONE and rest[0].name == "exp":  # a logistic likelihood's
+        return call("exp", _total(call("softplus", *rest[0].children), np.ones(count)))
     if node.name == "power" and not first.lengths and _keeps_its_domain(first, rest[0]):
         return call("power", first, _total(rest[0], np.ones(count)))
     if node.name == "power" and not rest[0].lengths and _is_never_negative(first):
@@ -188,6 +193,14 @@ def _product(node: Node, count: int) -> Node:
         if right == ZERO and terms and len(terms) == 1 and terms[0][0].min() > 0:
             return call(node.name, terms[0][1], ZERO)
     return _one_by_one("prod", node)
+
+
+def _as_log(node: Node) -> Node | None:
+    """Of exp(u) or of y^θ, which overflow for most θ and are then slow to add."""
+    base, *exponent = node.children
+    if node.name == "power" and not base.has_x and _values(base).min() > 0:
+        return call("product", call("log", base), *exponent)
+    return base if node.name == "exp" else None
 
 
 def _keeps_its_domain(base: Node, exponents: Node) -> bool:
@@ -244,7 +257,8 @@ def _one_by_one(name: str, body: Node) -> Node:
 
     if counts.sum() <= _UNROLLED and body.size < 40:
         each_row = (holding(body, [*map(number, row)]) for row in np.array(columns).T.tolist())
-        return _all("sum" if name == "sum" else "product", list(each_row))
+        parts = [call("exp", each) if name == "sum_exp" else each for each in each_row]
+        return _all("product" if name == "prod" else "sum", parts)
     distinct = holding(body, [*map(_list, rows.T)])
     return Node("over", (distinct,), name, data=tuple(map(float, counts)))
 

@@ -313,6 +313,9 @@ class Operands(Lists):
 
     def argument(self) -> Node:
         label, start = self.next, self.position
+        if label.kind == "number" and self.peek(1).text in (",", ")"):  # most are, so skip ahead
+            self.advance()
+            return number(lists.literal(label.text))
         if label.kind == "name":
             self.advance()
             squared = self.take_all("^", "2") or self.take_square()

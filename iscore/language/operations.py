@@ -118,6 +118,11 @@ def _rounded(a: Array) -> Array:
     return np.ldexp(np.rint(mantissa * 2**44), exponent - 44)
 
 
+def _softplus(a: Array) -> Array:
+    """log(1 + exp(a)), to within 1e-16: enough for an exponent."""
+    return np.maximum(a, 0) + np.log(1 + np.exp(np.maximum(-np.abs(a), -50)))
+
+
 def _exp(a: Wide) -> Wide:
     return from_log(np.ones_like(a.value), a.value)
 
@@ -162,6 +167,9 @@ OPERATIONS = {
     "lgamma": Operation(None, lambda a: widen(special.gammaln(a.value))),
     "rounded": Operation(
         _rounded, lambda a: _select(np.abs(a.log) < 700, widen(_rounded(a.value)), a)
+    ),
+    "softplus": Operation(
+        _softplus, lambda a: _select(a.value > 700, a, widen(_softplus(a.value)))
     ),
     "qnorm": Operation(None, lambda a: widen(special.ndtri(a.value))),
     "max": _extreme(np.maximum, 1),

@@ -91,7 +91,10 @@ class _Pass:
     """A sum or product over data that has to be taken value by value."""
 
     def __init__(self, node: Node) -> None:
-        self.is_sum, self.program = node.name == "sum", Program(node.children[0])
+        self.program = Program(node.children[0])
+        self._combine = {"sum": self._sum, "sum_exp": self._sum_exp, "prod": self._product}[
+            node.name
+        ]
         self.counts = np.array(node.data)
         self._of_bytes = lru_cache(maxsize=8)(self._compute)  # ladders are read again and again
 
@@ -107,7 +110,7 @@ class _Pass:
             block = slice(start, start + step)
             terms = self.program(points[block])
             with np.errstate(all="ignore"):
-                sign[block], log[block] = self._sum(terms) if self.is_sum else self._product(terms)
+                sign[block], log[block] = self._combine(terms)
         is_nudging.reset(token)
         with np.errstate(all="ignore"):
             return from_log(sign.reshape(x.shape), log.reshape(x.shape))
@@ -119,6 +122,12 @@ class _Pass:
         top = np.maximum(log.max(axis=1), -1e300)
         total = widen((sign * np.exp(log - top[:, None])) @ self.counts)
         return total.sign, total.log + top
+
+    def _sum_exp(self, terms: Value) -> SignedLog:
+        logs = terms.value if isinstance(terms, Wide) else terms
+        top = logs.max(axis=1)
+        shares = np.exp(np.fmax(logs - top[:, None], -500))  # any lower, and exp takes a slow path
+        return np.ones_like(top), top + np.log(shares @ self.counts)
 
     def _product(self, terms: Value) -> SignedLog:
         if not isinstance(terms, Wide) and terms.min() > 0:
