@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
 
@@ -130,7 +130,7 @@ class Family(Distribution):
 
     def __post_init__(self) -> None:
         for name, value in self.parameters.items():
-            if not isinstance(value, Real) or not abs(value) < math.inf:
+            if not isinstance(value, float | Real) or not abs(value) < math.inf:
                 raise refusal("not_finite", name=name, value=value)
             if name not in self.signed and value <= 0:
                 raise refusal("not_positive", name=name, value=value)
@@ -140,7 +140,7 @@ class Family(Distribution):
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def __str__(self) -> str:
         return f"{self.name}({', '.join(map(number_text, self.parameters.values()))})"
@@ -158,6 +158,8 @@ class Truncated(Distribution):
     base: Distribution
     low: float
     high: float
+    _from_above: bool = field(init=False, compare=False, repr=False)
+    _levels: list[float] = field(init=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         _take_after(self, self.base)
@@ -166,6 +168,8 @@ class Truncated(Distribution):
         for name, end in (("low", self.low), ("high", self.high)):
             if 1e50 < abs(end) < math.inf:
                 raise refusal("out_of_range", name=name, value=end)
+        if self.pieces:
+            self._find_levels()
         if not self.pieces or not self.mass > 1e-300:
             raise refusal("no_mass", low=self.low, high=self.high)
 
@@ -188,22 +192,22 @@ class Truncated(Distribution):
         inner = (point for point in self.base.special_points if self.low < point < self.high)
         return (*super().special_points, *inner)
 
-    @cached_property
-    def _from_above(self) -> bool:
-        # Far in the right tail the cdf rounds to 1, while the survival function stays exact.
-        return bool(self.base.cdf(np.array(self._reach[0])) > 0.5)
-
     def _level(self, x: Array) -> Array:
         with np.errstate(all="ignore"):
             return -self.base.survival(x) if self._from_above else self.base.cdf(x)
 
-    @cached_property
-    def _levels(self) -> Array:
-        return self._level(np.array(self._reach))
+    @np.errstate(all="ignore")
+    def _find_levels(self) -> None:
+        ends = np.array(self._reach)
+        below = self.base.cdf(ends)
+        # Far in the right tail the cdf rounds to 1, while the survival function stays exact.
+        from_above = bool(below[0] > 0.5)
+        levels = -self.base.survival(ends) if from_above else below
+        self.__dict__.update(_from_above=from_above, _levels=levels.tolist())
 
     @property
     def mass(self) -> float:
-        return float(self._levels[1] - self._levels[0])
+        return self._levels[1] - self._levels[0]
 
     def _at_level(self, level: Array) -> Array:
         x = self.base.upper_quantile(-level) if self._from_above else self.base.quantile(level)
@@ -280,7 +284,11 @@ class Mixture(Distribution):
         return tuple(sorted(mark for _, part in self.parts for mark in part.landmarks))
 
     def log_density(self, x: Array) -> Array:
-        logs = np.array([math.log(weight) + part.log_density(x) for weight, part in self.parts])
+        terms = [math.log(weight) + part.log_density(x) for weight, part in self.parts]
+        if len(terms) == 2 and np.size(x) < 500:  # one call, though slower for each value
+            with np.errstate(all="ignore"):
+                return np.logaddexp(*terms)
+        logs = np.array(terms)
         top = np.clip(logs.max(axis=0), -1.7e308, 1.7e308)
         with np.errstate(all="ignore"):
             return top + np.log(np.exp(logs - top).sum(axis=0))

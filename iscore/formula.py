@@ -108,8 +108,13 @@ class Formula:
         if sum(len(steps) for steps, _ in searches) > _MAX_SEARCH:
             raise refusal("too_complex")
         for steps, watched in searches:
-            part = partial(self._difference, steps, watched)
-            found = [point for point in notable_points(part, grid, centre) if point not in points]
+            if steps == [0]:  # the variable itself, against 0 or a constant
+                level = next((self._program.constants[step] for step in watched if step), 0.0)
+                level = float(level.value if isinstance(level, Wide) else level) + 0.0
+                found = [level] * bool(len(grid) > 2 and grid[0] < level < grid[-1])
+            else:
+                found = notable_points(partial(self._difference, steps, watched), grid, centre)
+            found = [point for point in found if point not in points]
             points += found
             if len(points) < _MAX_POINTS:
                 grid = surround(grid, found)
