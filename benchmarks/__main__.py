@@ -2,10 +2,10 @@
 
 import argparse
 
-from benchmarks import dragging, engine, load, methods, server_cpu
+from benchmarks import dragging, engine, exercises, load, methods, server_cpu
 
 BENCHMARKS = {"engine": engine, "server_cpu": server_cpu, "dragging": dragging, "load": load}
-BENCHMARKS["methods"] = methods
+BENCHMARKS |= {"exercises": exercises, "methods": methods}
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("names", nargs="*", help=", ".join(BENCHMARKS))

@@ -1,0 +1,46 @@
+"""Work that the last release can do too. Given a name on stdin, it prints the CPU time taken.
+
+It is run as a script, so that PYTHONPATH decides which `iscore` does the work.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from functools import cache
+from itertools import count
+from pathlib import Path
+
+import iscore
+
+ROWS = json.loads((Path(__file__).parents[1] / "tests/reference/problems.json").read_text("utf-8"))
+_turns = count(1)
+
+
+@cache
+def _built() -> list[tuple[iscore.Problem, iscore.Distribution]]:
+    return [
+        (iscore.Problem(row["target"], row["integrand"]), iscore.as_distribution(row["proposal"]))
+        for row in ROWS
+    ]
+
+
+def from_text() -> object:
+    spaces = " " * next(_turns)  # a text never seen before, so that no cache can help
+    texts = ([row[key] + spaces for key in ("target", "integrand", "proposal")] for row in ROWS)
+    return [iscore.analyze(iscore.Problem(p, h), q) for p, h, q in texts]
+
+
+WORK: dict[str, Callable[[], object]] = {
+    "reading the texts and analyze": from_text,
+    "analyze alone": lambda: [iscore.analyze(*each) for each in _built()],
+    "simulate": lambda: [iscore.simulate(*each, 50_000) for each in _built()],
+    "suggest": lambda: [iscore.suggest(problem) for problem, _ in _built()[:6]],
+}
+
+if __name__ == "__main__":
+    _built()
+    for name in sys.stdin:
+        start = time.process_time()
+        WORK[name.strip()]()
+        print(time.process_time() - start, flush=True)
