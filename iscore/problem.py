@@ -39,6 +39,7 @@ from iscore.reading import (
     read_distribution,
     read_function,
     read_integrand,
+    require_clear_kind,
     require_counts_are_whole,
 )
 
@@ -261,7 +262,10 @@ def _read_target(target: Any, reader: Reader, limits: Range) -> Distribution | S
         if reading.statement.is_integral:
             raise refusal("pasted_integral")
         named = read_distribution(reading, limits, reader.variable)
-        return named or formula_of(reading, reader.variable, limits.is_whole)
+        if named:
+            return named
+        require_clear_kind(reader, limits)
+        return formula_of(reading, reader.variable, limits.is_whole)
     if isinstance(target, Distribution | Terms | list | tuple) or hasattr(target, "support"):
         return narrowed(as_distribution(target, Context(range=limits)), limits)
     return read_function(target, limits)

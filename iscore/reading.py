@@ -232,6 +232,22 @@ def combined_range(reader: Reader, field: str, support: Any) -> Range:
         return _checked(limits.within(reader[field].range)) if field in reader.fields else limits
 
 
+def require_clear_kind(reader: Reader, limits: Range) -> None:
+    """With a formula in n or k, "n ≥ 1" more often means 1, 2, 3, … than a half line."""
+    starts_whole = math.isfinite(limits.low) and limits.first == limits.low
+    if reader.variable not in ("n", "k") or limits.is_whole or not starts_whole:
+        return
+    for field, reading in reader.readings.items():
+        clause, typed = reading.statement.limits, reading.statement.range
+        if clause and not set(typed) & set("[("):
+            interval = f"{reader.variable} in [{limits.low:.15g}, {limits.high:.15g}]"
+            texts = range_text(limits._replace(is_whole=True), reader.variable), interval
+            with blaming(field):
+                raise question(
+                    "two_readings", map(reading.statement.in_place(clause), texts), typed=typed
+                )
+
+
 def _checked(limits: Range) -> Range:
     if not (limits.first <= limits.last if limits.is_whole else limits.low < limits.high):
         raise refusal("low_not_below_high", low=limits.low, high=limits.high)

@@ -62,7 +62,8 @@ _PATTERNS = {
     "space": r"\s+",
     "thin": r"\\[,;: ]|\\q?quad(?![A-Za-z])",
     "nothing": (
-        r"[$`\u200b-\u200d\u2060\ufeff]|分布|\\!|return\b|(?<!\.)\.(?=[\s$]*$)|\\[()\[\]](?:(?<=[)\]])|(?=.*\\[)\]]))"
+        r"[$`\u200b-\u200d\u2060\ufeff]|分布|\\!|return\b|[Ss]tandard\s+(?=[Nn]ormal|[Cc]auchy|[Gg]aussian)"
+        r"|[,;]\s*(?:and\s+)?0\s+(?:otherwise|elsewhere)[.\s]*$|,(?=\s*else\b)|(?<!\.)\.(?=[\s$]*$)|\\[()\[\]](?:(?<=[)\]])|(?=.*\\[)\]]))"
         r"|\\(?:left|right|[Bb]igg?[lr]?|(?:no)?limits|(?:display|text)style|rm)(?![A-Za-z])"
         r"""|^\s*["'“‘](?=.*["'”’]\s*$)|(?<=.)["”](?=\s*$)"""
     ),

@@ -1,6 +1,7 @@
 """The grammar of a whole clause: a formula, perhaps inside E[…] or P(…); a range; or a value."""
 
 import math
+from itertools import pairwise
 
 from iscore.errors import question, refusal
 from iscore.language.doubts import bracketed
@@ -26,6 +27,8 @@ class Parser(Operands):
     def formula(self) -> Node:
         """E[…] or P(…) around everything is the question itself: the integrand is inside."""
         first = self.next
+        if self.is_bare_list():
+            return self.definition()
         sign, _, subscript = first.spelt.partition("_")
         if first.kind != "name" or first.key in self.scope.constants:
             return self.finish(self.expression())
@@ -45,6 +48,12 @@ class Parser(Operands):
             return self.bare_expectation()
         self.advance(-self.position)
         return self.finish(self.expression())
+
+    def is_bare_list(self) -> bool:
+        """Probabilities without square brackets: 0.2, 0.8 or (0.2, 0.8)."""
+        inside = self.tokens[1:-1] if self.next.text in ("(", "{") else self.tokens
+        spaced = any(a.text == "," and b.gap for a, b in pairwise(inside))
+        return spaced and is_run(inside)
 
     def holds_event(self) -> bool:
         return any(token.text in (*COMPARISONS, "=", "in") for token in self.enclosed())
@@ -71,6 +80,19 @@ class Parser(Operands):
             or ":" in line
         ):
             return self.whole_numbers()
+        if is_run(self.tokens) and texts.count(",") > 1 and self.is_bare_list():
+            return self.whole_numbers()
+        if line == ["n"]:  # from 0, or from 1?
+            name = self.next.raw if "in" in texts else "x"
+            raise question(
+                "two_readings",
+                (self.in_place(f"{name} = {k}, {k + 1}, ...") for k in (0, 1)),
+                typed="ℕ",
+            )
+        if line[:1] in (["("], ["["]) and "," not in line:  # [0; 1]
+            self.tokens = [
+                token._replace(text=",") if token.text == ";" else token for token in self.tokens
+            ]
         if line[:1] == ["r"] and set(line[1:]) <= set("^_+(){}"):  # ℝ and ℝ⁺
             low = ZERO if "+" in line else Node("negative", (_INFINITY,))
             return Node("interval", (low, _INFINITY))

@@ -57,6 +57,8 @@ def _of_exponent(tokens: list[Token], base: Node, exponent: Node, rest: list[Par
         loose = same or not after.node.has_x or (exponent.has_x and not own_factor)
         return "divided" if loose and not after.operator and not spaced else "firm"
     if after.operator == "/":
+        if any(map(_is_e, after.node.walk())):  # e^x/(e - 1)
+            return "firm"
         if exponent.has_x and not after.node.has_x and (negative or not spaced):
             return "divided" if negative or _is_e(base) else "conventional"
         if not exponent.has_x and not spaced and _is_e(base) and later_x:

@@ -73,6 +73,7 @@ NAMES = (
             "E": "𝔼",
             "P": "ℙ",
             "R": "ℝ",
+            "N": "ℕ",
             "indicator": "𝟙 𝕀 as.numeric as.integer",
             "frac": r"\dfrac \tfrac",
             "phi": r"\varphi",

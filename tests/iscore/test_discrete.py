@@ -95,6 +95,21 @@ def test_a_light_tail_diverges(proposal, variance):
     assert analyze(Problem("geometric(0.5)", "1"), proposal).variance == approx(variance)
 
 
+def test_a_range_that_may_mean_whole_numbers_is_a_question():
+    with pytest.raises(InputError) as caught:
+        Problem("(1/2)^n, n ≥ 1", "n")
+    means = [Problem(text, "n").value for text in caught.value.readings]
+    assert means == approx([2, 1 + 1 / math.log(2)])
+    with pytest.raises(InputError) as caught:
+        Problem("2^-k", "k", "k ∈ ℕ")
+    assert [Problem("2^-k", "k", text).value for text in caught.value.readings] == approx([1, 2])
+
+
+@pytest.mark.parametrize("target", ["(0.1, 0.2, 0.7)", "0.1, 0.2, 0.7", "c(1, 2, 7)/10"])
+def test_a_list_needs_no_square_brackets(target):
+    assert Problem(target, "x", "1, 2, 3").value == approx(2.6)
+
+
 def test_missed_values_are_named_with_their_ends():
     assert analyze(Problem("poisson(3)", "x"), "binomial(10, 0.3)").missed == ((11, math.inf),)
     theory = analyze(Problem("[0.2, 0.3, 0.5]", "x", "x = 0, 1, 2"), [0, 0, 1])

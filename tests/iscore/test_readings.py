@@ -34,6 +34,7 @@ FIRM = {
     "x*(x > 1)": ["x𝟙(x>1)", "x𝟏_{x>1}", "x 𝕀(x>1)", r"x\,\mathbf{1}\{x>1\}"],
     "1 - pnorm(x/2)": ["norm.sf(x, scale=2)", "stats.norm(0, 2).sf(x)"],
     "exp(-x/2)/2": ["stats.expon.pdf(x, scale=2)", "dexp(x, 0.5)", "Exp(x; 0.5)"],
+    "exp(-x)/(1 - exp(-1))": ["e^-x/(1-e^-1)"],
     "2*x^3": [
         *("a*x^b where a = 2, b = 3", "ax^b with a = 2 and b = a + 1", "a = 2; a x^3"),
         *("S_0 t^T, S₀ = 2, T = 3", "2u where u = x^3", r"\alpha x^3 where α = 2"),
@@ -100,6 +101,8 @@ def test_readings_that_agree_raise_no_question():
         ("stats.truncnorm(-1, 1, 2, 3)", iscore.truncated("N(2, 3)", -1, 5)),
         ("stats.triang(0.25, 1, 4)", iscore.triangular(1, 2, 5)),
         ("stats.Normal(mu=1, sigma=2)", iscore.normal(1, 2)),
+        ("Standard Normal", iscore.normal()),
+        ("Exp(2), x in [0; 1], 0 otherwise", iscore.truncated("Exp(2)", 0, 1)),
         ("rchisq(10, 3)", iscore.chi2(3)),
         ("χ²(3)", iscore.chi2(3)),
         ("dgeom(x, 0.3)", iscore.geometric(0.3, 0)),
