@@ -153,6 +153,20 @@ class Parser(Operands):
             and closing_of(self.tokens, 0) == len(self.tokens) - 1
         ):
             return self.list_in_brackets()
+        if not self.tokens:
+            raise refusal("unfinished", token="=")
+        breaks = [token for token in self.tokens[1:] if set(token.lead) & set("\t\n")]
+        if breaks and is_run(self.tokens):  # cells, even where 1 -2 could be a difference
+            return self.run(len(self.tokens))
+        are_cells = len(breaks) > 1 or any(token.text == ";" for token in self.tokens)
+        odd = (token for token in self.tokens if token.kind == "name")
+        if (
+            are_cells
+            and count > 1
+            and self.next.text not in (*BRACKETS, "c", "array")
+            and (word := next(odd, None))
+        ):
+            raise refusal("not_in_list", typed=word.raw[:20])
         return self.finish(self.value())
 
 

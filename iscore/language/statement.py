@@ -191,7 +191,8 @@ def _clauses(tokens: list[Token]) -> list[Clause]:
 def _continues_value(clause: Clause, tokens: list[Token], needs_body: bool) -> bool:
     if clause.joint in (",", ";") and is_run(tokens):
         return True
-    return clause.joint == "," and not needs_body and not _is_range(clause, tokens)
+    is_cell = clause.joint == ";" and len(tokens) == 1  # such as NA, to be refused as a cell
+    return (clause.joint == "," or is_cell) and not needs_body and not _is_range(clause, tokens)
 
 
 def _is_range(clause: Clause, tokens: list[Token]) -> bool:
