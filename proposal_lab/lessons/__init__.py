@@ -13,6 +13,10 @@ COURSE = {
     "further": (
         "optimal_proposal",
         "fitting_a_proposal",
+        "many_dimensions",
+        "mixing_proposals",
+        "adapting_a_proposal",
+        "rejection_and_resampling",
         "final_problems",
     ),
 }

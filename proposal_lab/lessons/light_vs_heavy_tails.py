@@ -11,6 +11,7 @@ from proposal_lab.figures.convergence import jump_marks, jump_table, running_cha
 from proposal_lab.figures.densities import density_chart, heights, proposal_grid
 from proposal_lab.frame import Frame, Readout, Trace, Values
 from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.lessons import harmonic_mean
 from proposal_lab.lessons.goals import healthy_but_infinite
 from proposal_lab.messages import say
 from proposal_lab.numerals import number, percent
@@ -97,6 +98,7 @@ def facts() -> dict[str, str]:
     weight = float(np.exp(setup.problem.log_density(x) - setup.proposal.log_density(x))[0])
     unit = problem_for("normal(0, 1)", "1")
     return {
+        **harmonic_mean.facts(),
         "window_value": number(theory.value),
         "window_variance": number(theory.variance),
         "window_loss": number(1 / theory.gain),
@@ -176,6 +178,7 @@ LESSON = Lesson(
             presets={"tight": {"scale": 1}, "narrow": {"scale": 0.5}, "wide": {"scale": 3}},
             code=weights_code,
         ),
+        harmonic_mean.SCENE,
     ),
     challenges=(
         Challenge("healthy", "t_target", healthy_but_infinite, {"sd": 1.2, "df": 12}),

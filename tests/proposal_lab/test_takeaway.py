@@ -16,6 +16,7 @@ from proposal_lab.numerals import digits_for, number, with_error
 from proposal_lab.verdict import gain_text
 
 SCENES = [(name, scene.name) for name, lesson in LESSONS.items() for scene in lesson.scenes]
+OWN_NUMBERS = {"balance", "resampling", "harmonic"}  # test_methods.py checks their scripts
 
 
 def printed(output):
@@ -26,7 +27,7 @@ def value(text):
     return None if text == "None" else float(text)
 
 
-@pytest.mark.parametrize(("page", "scene"), SCENES)
+@pytest.mark.parametrize(("page", "scene"), [each for each in SCENES if each[1] not in OWN_NUMBERS])
 def test_the_script_reproduces_the_pages_numbers(view, shown, capsys, tmp_path, page, scene):
     values = {"scene": scene, "n": 3000, "seed": 11}
     seen, numbers = view(page, **values), shown(page, **values)["numbers"]
@@ -40,11 +41,11 @@ def test_the_script_reproduces_the_pages_numbers(view, shown, capsys, tmp_path, 
     digits = digits_for(found["exact value"], found["standard error"])
     assert number(found["exact value"], digits) == numbers["exact"]
     assert number(found["exact variance"]) == numbers["variance"]
-    if not seen.study.problem.is_integral:
+    if "ess" in numbers:
         assert number(found["ESS"], 3) == numbers["ess"].split()[0]
     if found["gain"] and "gain" in numbers:
         assert gain_text(math.log(found["gain"])) == numbers["gain"]
-    if found.get("k-hat of w") is not None:
+    if found.get("k-hat of w") is not None and "pareto" in numbers:
         assert f"{found['k-hat of w']:.2f}" in numbers["pareto"].replace("−", "-")
 
 

@@ -88,7 +88,7 @@ def test_a_target_in_plain_sight_gets_no_close_up(drawn):
 @pytest.mark.parametrize(("page", "scene"), SCENES)
 def test_the_weights_are_in_the_two_rows_above_the_fold(drawn, page, scene):
     names = list(drawn(page, scene=scene.name, n=10))
-    assert "histogram" in names[:4] or scene.name == "plain"  # where every weight is 1
+    assert {"histogram", "weights"} & {*names[:4]} or scene.name == "plain"  # where every w is 1
 
 
 def test_a_curve_is_sent_without_its_level_points_and_keeps_its_shape(drawn, shown):

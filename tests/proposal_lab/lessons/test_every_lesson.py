@@ -71,5 +71,6 @@ def test_the_sandbox_opens_a_lesson_with_the_same_numbers(shown, page, scene):
     lesson = shown(page, scene=scene.name, n=500, seed=5)
     sandbox = shown("sandbox", **lesson["sandbox"], n=500, seed=5)
     common = lesson["numbers"].keys() & sandbox["numbers"].keys()
-    assert len(common) >= 5
+    # A scene about a method shows numbers of its own in place of some of the usual ones.
+    assert len(common) >= (5 if "pareto" in common and "exact" in common else 1)
     assert {k: lesson["numbers"][k] for k in common} == {k: sandbox["numbers"][k] for k in common}

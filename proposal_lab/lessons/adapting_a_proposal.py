@@ -1,0 +1,196 @@
+"""The cross-entropy method walks q to a rare event, and collapses if it may fit the sd too."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+import iscore
+from proposal_lab.controls import Slider, evenly, written
+from proposal_lab.figures.convergence import running_chart
+from proposal_lab.figures.densities import density_chart, heights
+from proposal_lab.figures.trimming import usual_numbers, without, without_diagnostics
+from proposal_lab.figures.weights import contribution_chart
+from proposal_lab.frame import Axis, Chart, Frame, Readout, Trace, Values, Verdict
+from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.messages import say
+from proposal_lab.numerals import count, number
+from proposal_lab.study import Setup, theory_for
+from proposal_lab.verdict import judge
+
+START = iscore.normal(0, 1)
+MOST_ROUNDS, ROUND_DRAWS, DOTS = 10, 1000, 50
+FITS = {"mean": ("mean",), "spread": ("mean", "sd")}  # by scene
+ROUNDS = Slider("rounds", 6, tuple(range(MOST_ROUNDS + 1)), whole=True, shapes_q=False)
+THRESHOLD = Slider("threshold", 4.5, evenly(2, 8, 0.1), shapes_q=False)
+
+
+def _tail(threshold: float, q: iscore.Distribution = START, height: float = 0.6) -> Setup:
+    return Setup(str(START), f"x > {written(threshold)}", q, (-3, threshold + 3.5), height=height)
+
+
+@lru_cache(maxsize=256)
+def _rounds(threshold: float, scene: str, rounds: int, seed: int) -> list[iscore.Round]:
+    problem = _tail(threshold).problem
+    return iscore.cross_entropy(problem, START, FITS[scene], rounds, ROUND_DRAWS, seed)
+
+
+def rounds_of(values: Values) -> list[iscore.Round]:
+    asked = values["threshold"], values["scene"], values["rounds"], values["seed"]
+    return _rounds(*asked) if values["rounds"] else []
+
+
+@lru_cache(maxsize=256)
+def fixed_point(threshold: float, scene: str) -> iscore.normal:
+    limit = iscore.cross_entropy_limit(_tail(threshold).problem, START, FITS[scene])
+    assert isinstance(limit, iscore.normal)
+    return limit
+
+
+def _normals(values: Values) -> list[iscore.normal]:
+    """q at the start, and after each round."""
+    found = [START, *(each.refitted for each in rounds_of(values))]
+    return [q for q in found if isinstance(q, iscore.normal)]
+
+
+def adapted(values: Values) -> Setup:
+    height = 0.6 if values["scene"] == "mean" else 2.5
+    return _tail(values["threshold"], _normals(values)[-1], height)
+
+
+def _earlier(values: Values) -> Trace:
+    """Every earlier q but the first, which is p, as one line with gaps."""
+    z, x, y = np.append(np.linspace(-3.5, 3.5, 29), np.nan), [np.empty(0)], [np.empty(0)]
+    for q in _normals(values)[1:-1]:
+        x.append(q.mean + q.sd * z)
+        y.append(heights(q.log_density(x[-1])))
+    return Trace("proposal", "faint", np.concatenate(x), np.concatenate(y), id="earlier")
+
+
+def _walk_chart(view: View) -> Chart:
+    values, rounds = view.values, rounds_of(view.values)
+    x = np.concatenate([[], *(each.first_x[:DOTS] for each in rounds)])
+    used = np.concatenate([[], *(each.first_used[:DOTS] for each in rounds)]) > 0
+    y, sides = np.repeat(np.arange(len(rounds)) + 1, DOTS), (-0.5, MOST_ROUNDS + 0.5)
+    means = [q.mean for q in _normals(values)]
+    limit, threshold = fixed_point(values["threshold"], values["scene"]).mean, values["threshold"]
+    end, sizes = view.study.setup.window[1], np.where(used, 6, 4)
+    event = [threshold, threshold, end, end], [*sides, *sides[::-1]]
+    traces = [
+        Trace("integrand", "shade", *event, say("trace.event")),
+        Trace("muted", "dots", x[~used], y[~used], say("trace.unused"), sizes=sizes[~used]),
+        Trace("proposal", "dots", x[used], y[used], say("trace.used"), sizes=sizes[used]),
+        Trace("optimal", "dash", [limit, limit], sides, say("trace.fixed_point")),
+        Trace("exact", "thin", means, range(len(means)), say("trace.mean")),
+        Trace("exact", "point", means[-1:], [len(rounds)], id="mean"),
+    ]
+    axes = Axis("x", view.study.setup.window), Axis(say("axis.round"), sides)
+    details = {"dots": str(DOTS), "draws": count(ROUND_DRAWS), **_figures(view)}
+    return Chart("walk", *axes, traces, details)
+
+
+def _figures(view: View) -> dict[str, str]:
+    values = view.values
+    q, limit = _normals(values)[-1], fixed_point(values["threshold"], values["scene"])
+    return {
+        "rounds": str(values["rounds"]),
+        "mean": number(q.mean),
+        "sd": number(q.sd, 3),
+        "fixed_mean": number(limit.mean),
+        "fixed_sd": number(limit.sd, 3),
+    }
+
+
+def _judge(view: View) -> Verdict:
+    usual, values, rounds = judge(view.study), view.values, rounds_of(view.values)
+    if not rounds:
+        return replace(usual, sentence=say("verdict.start"))
+    if values["scene"] == "mean":
+        key = "verdict.climbing" if rounds[-1].gap else "verdict.arrived"
+        return replace(usual, sentence=say(key, **_figures(view)))
+    if view.study.log_variance == math.inf and _normals(values)[-1].mean < values["threshold"]:
+        return Verdict("bad", say("verdict.collapsed", **_figures(view)), usual.caution)
+    return usual
+
+
+def draw(view: View) -> Frame:
+    study, shown = view.study, _figures(view)
+    figures = [
+        without(density_chart(view, _earlier(view.values)), "best", "magnified"),
+        _walk_chart(view),
+        running_chart(study),
+        contribution_chart(study),
+    ]
+    fitted = [
+        Readout(f"fitted_{name}", shown[name], say("remark.fixed", at=shown[f"fixed_{name}"]))
+        for name in FITS[view.values["scene"]]
+    ]
+    numbers = [*fitted, *usual_numbers(study, "estimate", "exact", "variance", "gain")]
+    return Frame(without_diagnostics(_judge(view)), numbers, figures)
+
+
+def rounds_code(values: Values) -> str:
+    return f"""
+# The proposal came from these rounds. They have draws of their own, so the run's are fresh.
+fit = {list(FITS[values["scene"]])}
+rounds = iscore.cross_entropy(problem, {str(START)!r}, fit, {MOST_ROUNDS}, {ROUND_DRAWS}, seed)
+for number, each in enumerate(rounds[:{values["rounds"]}], start=1):
+    print(f"mean after round {{number}}:", each.refitted.mean)
+print("fixed point of the mean:", iscore.cross_entropy_limit(problem, fit=fit).mean)
+"""
+
+
+def _just_arrived(view: View) -> bool:
+    arrived = [not each.gap for each in rounds_of(view.values)]
+    return view.values["threshold"] >= 6 and arrived[-1:] == [True] and sum(arrived) == 1
+
+
+def arrived_but_infinite(view: View) -> bool:
+    past = _normals(view.values)[-1].mean > view.values["threshold"]
+    return past and view.study.log_variance == math.inf
+
+
+def facts() -> dict[str, str]:
+    problem, limit = _tail(4.5).problem, fixed_point(4.5, "mean")
+    return {
+        "value": number(problem.value),
+        "fixed_mean": number(limit.mean),
+        "fixed_gain": number(theory_for(problem, limit).gain, 3),
+        "fixed_sd": number(fixed_point(4.5, "spread").sd, 3),
+        "draws": count(ROUND_DRAWS),
+    }
+
+
+LESSON = Lesson(
+    "adapting_a_proposal",
+    scenes=(
+        Scene(
+            "mean",
+            sliders=(ROUNDS, THRESHOLD),
+            setup=adapted,
+            draw=draw,
+            presets={
+                "start": {"rounds": 0},
+                "one": {"rounds": 1},
+                "two": {"rounds": 2},
+                "three": {"rounds": 3},
+                "far": {"rounds": 10, "threshold": 8},
+            },
+            code=rounds_code,
+        ),
+        Scene(
+            "spread",
+            sliders=(ROUNDS, THRESHOLD),
+            setup=adapted,
+            draw=draw,
+            presets={"one": {"rounds": 1}, "three": {"rounds": 3}, "ten": {"rounds": 10}},
+            code=rounds_code,
+        ),
+    ),
+    challenges=(
+        Challenge("fewest", "mean", _just_arrived, {"threshold": 6, "rounds": 4}),
+        Challenge("infinite", "spread", arrived_but_infinite, {"threshold": 2}),
+    ),
+    facts=facts,
+)

@@ -1,0 +1,129 @@
+"""The harmonic mean of the likelihood: importance sampling with the posterior as proposal.
+
+One observation is normal about x, with sd 1, and the prior on x is normal about 0. With the prior
+as target and h = 1/evidence, each contribution h·w is 1/likelihood.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+import iscore
+from iscore import Running
+from proposal_lab import pacing
+from proposal_lab.cautions import caution
+from proposal_lab.controls import Slider, by_ratio
+from proposal_lab.figures.convergence import draws_axis, level
+from proposal_lab.figures.densities import density_chart
+from proposal_lab.figures.trimming import usual_numbers, without
+from proposal_lab.figures.weight_curves import WeightPlot
+from proposal_lab.frame import Axis, Chart, Frame, Readout, Style, Trace, Values, Verdict
+from proposal_lab.lesson import Scene, View
+from proposal_lab.messages import Words, say
+from proposal_lab.numerals import count, from_log, number
+from proposal_lab.study import Setup, Study, problem_for, running_for
+from proposal_lab.verdict import judge
+
+OBSERVED = 2
+PRIOR_SD = Slider("prior_sd", 10, by_ratio(0.3, 1000, 72, 0.5, 1, 10), log=True, shapes_q=False)
+SAMPLED = (0.3, 1, 3, 10, 30, 100, 1000)  # where the chart shows a run
+EVIDENCE = Axis(say("axis.evidence"), (2e-4, 0.6), log=True)
+
+
+def evidence(prior_sd: float) -> float:
+    value = problem_for(str(iscore.normal(0, prior_sd)), f"dnorm(x, {OBSERVED}, 1)").value
+    assert value
+    return value
+
+
+def harmonic(values: Values) -> Setup:
+    sd = values["prior_sd"]
+    shrinkage = sd**2 / (1 + sd**2)
+    posterior = iscore.normal(OBSERVED * shrinkage, math.sqrt(shrinkage))
+    integrand = f"1/{evidence(sd):.9g}"
+    return Setup(str(iscore.normal(0, sd)), integrand, posterior, (-6, 8), height=0.9)
+
+
+@lru_cache(maxsize=64)
+def _across_priors(n: int, seed: int) -> dict[float, float]:
+    pacing.expect(n * len(SAMPLED))
+    setups = {sd: harmonic({"prior_sd": sd}) for sd in SAMPLED}
+    runs = {sd: running_for(s.problem, s.proposal, n, seed, 0) for sd, s in setups.items()}
+    return {sd: 1 / float(run.estimate[-1]) for sd, run in runs.items()}
+
+
+@lru_cache(maxsize=1)
+def _exact_curve() -> Trace:
+    places = PRIOR_SD.ticks[::3] + PRIOR_SD.ticks[-1:]
+    return Trace("exact", "dash", places, [*map(evidence, places)], say("trace.evidence"))
+
+
+def _priors_chart(view: View, details: Values) -> Chart:
+    study, sd = view.study, view.values["prior_sd"]
+    runs = dict(sorted({**_across_priors(study.n, study.seed), sd: 1 / study.estimate}.items()))
+    traces = [
+        _exact_curve(),
+        Trace("proposal", "line", list(runs), list(runs.values()), say("trace.harmonic")),
+        Trace("exact", "point", [sd], [evidence(sd)], id="evidence"),
+        Trace("proposal", "point", [sd], [runs[sd]], id="harmonic"),
+    ]
+    return Chart("priors", Axis(PRIOR_SD.label, (0.27, 1100), log=True), EVIDENCE, traces, details)
+
+
+def _running_chart(study: Study, exact: float, details: Values) -> Chart:
+    def inverted(run: Running, style: Style, name: Words | None = None) -> Trace:
+        return Trace("proposal", style, run.n, 1 / np.asarray(run.estimate), name, run.n)
+
+    traces = [
+        *(inverted(other, "faint") for other in study.replications(line_width=0)),
+        level(study, exact, "exact", say("trace.evidence")),
+        inverted(study.run.running, "line", say("trace.harmonic")),
+    ]
+    return Chart("comparison", draws_axis(study.n), EVIDENCE, traces, details)
+
+
+def draw(view: View) -> Frame:
+    study, exact = view.study, evidence(view.values["prior_sd"])
+    details = {
+        "n": count(study.n),
+        "harmonic": number(1 / study.estimate, 3),
+        "evidence": number(exact, 3),
+    }
+    verdict = Verdict(judge(study).tone, say("verdict.harmonic_infinite", **details))
+    if study.finite_variance:
+        sentence = say("verdict.harmonic_finite", variance=from_log(study.log_variance, 3))
+        verdict = Verdict("fair", sentence, caution(study))
+    figures = [
+        without(density_chart(view), "h", "best"),
+        _running_chart(study, exact, details),
+        WeightPlot(study).chart(),
+        _priors_chart(view, details),
+    ]
+    numbers = [
+        Readout("harmonic", number(1 / study.estimate), say("remark.harmonic")),
+        Readout("evidence", number(exact)),
+        *usual_numbers(study, "variance", "ess", "pareto"),
+    ]
+    return Frame(verdict, numbers, figures)
+
+
+def code(_: Values) -> str:
+    return """\
+print("harmonic mean:", 1 / run.estimate)
+print("exact evidence:", 1 / theory.value)
+"""
+
+
+def facts() -> dict[str, str]:
+    return {"evidence_ten": number(evidence(10), 3), "evidence_thousand": number(evidence(1000), 3)}
+
+
+SCENE = Scene(
+    "harmonic",
+    sliders=(PRIOR_SD,),
+    setup=harmonic,
+    draw=draw,
+    presets={"firm": {"prior_sd": 0.5}, "vague": {"prior_sd": 10}, "vaguer": {"prior_sd": 1000}},
+    code=code,
+)

@@ -1,0 +1,218 @@
+"""Small mismatches multiply across coordinates, unless q changes only what matters.
+
+Both scenes are one-dimensional problems in disguise: the weight depends on a draw's distance from
+the centre, or on its number of heads, and the exact law of each is known.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+import iscore
+from proposal_lab import pacing
+from proposal_lab.cautions import caution
+from proposal_lab.controls import Slider, evenly
+from proposal_lab.figures import standard
+from proposal_lab.figures.convergence import running_chart
+from proposal_lab.figures.densities import density_chart
+from proposal_lab.figures.trimming import usual_numbers, without
+from proposal_lab.figures.weight_curves import WeightPlot
+from proposal_lab.frame import Axis, Chart, Frame, Readout, Tone, Trace, Values, Verdict
+from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.messages import say
+from proposal_lab.numerals import count, from_log, magnitude, number
+from proposal_lab.study import Setup, Study, problem_for, theory_for
+from proposal_lab.verdict import judge
+
+DIMENSIONS = tuple(sorted({round(float(f"{d:.2g}")) for d in np.geomspace(1, 1000, 61)}))
+SAMPLED = (1, 3, 10, 30, 100, 300, 1000)  # where the chart shows a run's own ESS
+LEAST_SHARE = 1e-8  # on the chart
+TOSSES, HEADS = 100, 80
+HOPEFUL = math.log(3)  # a run's ESS over the exact one
+
+
+def wide(values: Values) -> Setup:
+    """x is the distance from the centre over √d, which keeps p's shell at 1."""
+    d, root = values["d"], math.sqrt(values["d"])
+    target, q = str(iscore.chi(d, 1 / root)), iscore.chi(d, values["sd"] / root)
+    window = 0, 1.8 + 1.7 / root
+    return Setup(target, "1", q, window, height=0.3 + 0.75 * root, estimates=(-0.1, 2))
+
+
+@lru_cache(maxsize=256)
+def _log_share_of_one(sd: float) -> float:
+    found = iscore.analyze_product(problem_for("normal(0, 1)", "1"), iscore.normal(0, sd), 1)
+    assert found.log_ess_share is not None
+    return found.log_ess_share
+
+
+def log_share(values: Values) -> float:
+    return values["d"] * _log_share_of_one(values["sd"])
+
+
+def as_percent(log: float) -> str:
+    return f"{from_log(log + math.log(100), 3)}%"
+
+
+@lru_cache(maxsize=256)
+def _own_shares(sd: float, n: int, seed: int) -> dict[int, float]:
+    pacing.expect(n * len(SAMPLED))
+    p, q = problem_for("normal(0, 1)", "1"), iscore.normal(0, sd)
+    return {
+        d: iscore.simulate_product(p, q, d, n, seed, watch=pacing.checkpoint).ess / n
+        for d in SAMPLED
+    }
+
+
+def _share_chart(view: View) -> Chart:
+    study, d, sd = view.study, view.values["d"], view.values["sd"]
+    own = dict(sorted({**_own_shares(sd, study.n, study.seed), d: study.run.ess / study.n}.items()))
+    every, log_least = np.geomspace(1, 1000, 90), math.log(LEAST_SHARE)
+    exact = np.exp(np.maximum(every * _log_share_of_one(sd), log_least - 5))
+    now, off = (
+        [math.exp(max(log_share(view.values), log_least))],
+        log_share(view.values) < log_least,
+    )
+    traces = [
+        Trace("muted", "dot", (1, 1000), [1 / study.n] * 2, say("trace.floor")),
+        Trace("exact", "line", every, exact, say("trace.exact_share")),
+        Trace("proposal", "line", list(own), list(own.values()), say("trace.own_share")),
+        Trace("exact", "point", [d] * (not off), now * (not off), id="exact_share"),
+        Trace("exact", "below", [d] * off, now * off, id="exact_share"),
+        Trace("proposal", "point", [d], [own[d]], id="own_share"),
+    ]
+    ticks = {1: "100%", 1e-2: "1%", 1e-4: "0.01%", 1e-6: "10⁻⁴%", LEAST_SHARE: "10⁻⁶%"}
+    axes = (
+        Axis(say("control.d"), (0.9, 1100), log=True),
+        Axis(say("axis.share"), (LEAST_SHARE / 2, 2.5), True, ticks),
+    )
+    return Chart("share", *axes, traces, _shares(view))
+
+
+def _shares(view: View) -> dict[str, str]:
+    return {
+        "d": count(view.values["d"]),
+        "one": as_percent(_log_share_of_one(view.values["sd"])),
+        "share": as_percent(log_share(view.values)),
+        "own": as_percent(math.log(view.study.run.ess / view.study.n)),
+    }
+
+
+def own_share(view: View, _: Frame) -> Readout:
+    return Readout("own_share", _shares(view)["own"])
+
+
+def _log_hope(view: View) -> float:
+    return math.log(view.study.run.ess / view.study.n) - log_share(view.values)
+
+
+def _reach(study: Study, inwards: bool) -> float:
+    """The chance that a draw from q gets as far as the middle of p's shell."""
+    assert study.problem.plain_proposal
+    middle = study.problem.plain_proposal.quantile(np.array(0.5))
+    return float(study.q.cdf(middle) if inwards else study.q.survival(middle))
+
+
+def _judge(view: View) -> Verdict:
+    log, shares, sd = log_share(view.values), _shares(view), view.values["sd"]
+    warning = say("caution.hopeful", **shares) if _log_hope(view) > HOPEFUL else caution(view.study)
+    if sd == 1:
+        return Verdict("good", say("verdict.same_shell"))
+    if log == -math.inf:
+        return Verdict(judge(view.study).tone, say("verdict.too_narrow"), warning)
+    if (reach := _reach(view.study, sd > 1)) < 1e-3:
+        return Verdict(
+            "bad", say("verdict.apart", draws=magnitude(-math.log(reach)), **shares), warning
+        )
+    tone: Tone = "good" if log > math.log(0.5) else "fair" if log > math.log(0.05) else "bad"
+    return Verdict(tone, say("verdict.multiplied", **shares), warning)
+
+
+def draw_wide(view: View) -> Frame:
+    study, shares = view.study, _shares(view)
+    figures = [
+        without(density_chart(view), "h", "best"),
+        _share_chart(view),
+        WeightPlot(study, -6, 2).chart(),
+        without(running_chart(study), "plain"),
+    ]
+    numbers = [
+        Readout("share", shares["share"], say("remark.share", **shares)),
+        *usual_numbers(study, "ess", "estimate", "exact", "variance"),
+    ]
+    return Frame(_judge(view), numbers, figures)
+
+
+def coin(values: Values) -> Setup:
+    """x is the number of heads."""
+    q = iscore.binomial(TOSSES, values["chance"])
+    return Setup(f"binomial({TOSSES}, 0.5)", f"x >= {HEADS}", q, (30, TOSSES + 1), height=0.2)
+
+
+def draw_coin(view: View) -> Frame:
+    return standard(view, densities=without(density_chart(view), "best", "magnified"))
+
+
+def product_code(values: Values) -> str:
+    return f"""
+# The same from one coordinate's p and q. Above, x is the distance from the centre over sqrt(d).
+coordinate = "normal(0, 1)", {str(iscore.normal(0, values["sd"]))!r}
+d = {values["d"]}
+print("exact ESS share:", iscore.analyze_product(*coordinate, d).ess_share)
+print("this run's ESS share:", iscore.simulate_product(*coordinate, d, n, seed).ess / n)
+"""
+
+
+def facts() -> dict[str, str]:
+    unit = problem_for("normal(0, 1)", "1")
+    heavy = iscore.analyze_product(unit, "student_t(3)", 50).log_ess_share
+    assert heavy is not None
+    shares = {f"share_{d}": as_percent(log_share({"d": d, "sd": 1.2})) for d in (1, 10, 100, 1000)}
+    aimed, beyond = (coin({"chance": chance}) for chance in (0.8, 0.95))
+    return shares | {
+        "heavy": as_percent(heavy),
+        "coin_value": number(aimed.problem.value, 3),
+        "coin_gain": number(theory_for(aimed.problem, aimed.proposal).gain, 3),
+        "overshot_gain": number(theory_for(beyond.problem, beyond.proposal).gain, 3),
+    }
+
+
+LESSON = Lesson(
+    "many_dimensions",
+    scenes=(
+        Scene(
+            "wide",
+            sliders=(
+                Slider("d", 50, DIMENSIONS, log=True, whole=True, shapes_q=False),
+                Slider("sd", 1.2, evenly(0.65, 1.5, 0.01)),
+            ),
+            setup=wide,
+            draw=draw_wide,
+            presets={
+                "one": {"d": 1},
+                "hundred": {"d": 100},
+                "thousand": {"d": 1000},
+                "close": {"d": 1000, "sd": 1.01},
+            },
+            n=2000,
+            code=product_code,
+        ),
+        Scene(
+            "coin",
+            sliders=(Slider("chance", 0.7, evenly(0.5, 0.98, 0.01)),),
+            setup=coin,
+            draw=draw_coin,
+            presets={"fair": {"chance": 0.5}, "some": {"chance": 0.7}, "over": {"chance": 0.95}},
+        ),
+    ),
+    challenges=(
+        Challenge(
+            "hopeful", "wide", lambda view: math.log(1e6) < _log_hope(view) < math.inf, {"d": 1000}
+        ),
+        Challenge(
+            "coin", "coin", lambda view: (view.study.theory.gain or 0) > 3e8, {"chance": 0.8}
+        ),
+    ),
+    facts=facts,
+)

@@ -1,0 +1,276 @@
+"""Several proposals at once: a share of p, one for each side, and the balance heuristic."""
+
+import math
+
+import numpy as np
+
+import iscore
+from proposal_lab import pacing
+from proposal_lab.cautions import caution
+from proposal_lab.controls import Slider, evenly, written
+from proposal_lab.figures import standard
+from proposal_lab.figures.convergence import draws_axis, level, path, running_chart
+from proposal_lab.figures.densities import density_chart, heights, proposal_grid
+from proposal_lab.figures.trimming import over, usual_numbers, without, without_diagnostics
+from proposal_lab.figures.variance_curve import curve_chart
+from proposal_lab.figures.weight_curves import WeightPlot, bound_line
+from proposal_lab.figures.weights import contribution_chart
+from proposal_lab.frame import Axis, Chart, Frame, Readout, Row, Table, Tone, Trace, Values, Verdict
+from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.messages import say
+from proposal_lab.numerals import count, from_log, magnitude, number, with_error
+from proposal_lab.study import Setup, Study, problem_for, theory_for
+from proposal_lab.verdict import judge
+
+EDGE = 3
+TAILS = "normal(0, 1)", f"abs(x) > {EDGE}"
+RIGHT, WIDE = iscore.normal(EDGE, 1), iscore.normal(0, 2)
+WEIGHTINGS: tuple[iscore.Weighting, ...] = ("balance", "own")
+FEW_HITS = 5
+OUT_OF_REACH = 1e-6  # the chance of the left tail, for one draw
+
+
+def _two_tails(q: iscore.Distribution) -> Setup:
+    return Setup(*TAILS, q, (-6.5, 6.5), decades=(-3, 5), height=0.6, estimates=(-0.0003, 0.006))
+
+
+def defensive(values: Values) -> Setup:
+    aimed = iscore.normal(values["mean"], 1)
+    return _two_tails(iscore.defensive(problem_for(*TAILS), aimed, values["share"]))
+
+
+def _shares(first: float) -> list[float]:
+    return [first, round(1 - first, 12)]
+
+
+def _mixture(first: float, parts: list[iscore.Distribution]) -> iscore.Mixture:
+    return iscore.Mixture(tuple(zip(_shares(first), parts, strict=True)))
+
+
+def both_sides(values: Values) -> Setup:
+    return _two_tails(_mixture(values["left"], [iscore.normal(-EDGE, 1), RIGHT]))
+
+
+def _pair(values: Values) -> list[iscore.Distribution]:
+    return [iscore.normal(0, values["sd"]), WIDE]
+
+
+def balance(values: Values) -> Setup:
+    """The study picks a proposal at random for each draw. `draw_balance` adds the fixed shares."""
+    q = _mixture(values["share"], _pair(values))
+    return Setup("normal(0, 1)", "x^2", q, (-5, 5), height=0.85, estimates=(0, 2))
+
+
+def _left_chance(q: iscore.Distribution) -> float:
+    return float(q.cdf(np.array(-float(EDGE))))
+
+
+def _judge_defence(study: Study, share: float) -> Verdict:
+    theory, chance, gain = study.theory, _left_chance(study.q), study.log_gain or 0
+    if share == 0 and chance > OUT_OF_REACH:
+        return judge(study)
+    if share == 0:
+        return Verdict(
+            "bad", say("verdict.one_sided", draws=magnitude(-math.log(chance))), caution(study)
+        )
+    warning = caution(study)
+    if study.run.hits and chance * study.n < FEW_HITS:
+        warning = say("caution.few_left", expected=number(chance * study.n, 2))
+    if share == 1:
+        return Verdict("fair", say("verdict.plain"), warning)
+    tone: Tone = "good" if gain > math.log(1.1) else "fair" if gain > -math.log(10) else "bad"
+    details = {
+        "bound": number(1 / share, 3),
+        "variance": number(theory.variance, 3),
+        "plain": number(theory.plain_variance, 3),
+    }
+    return Verdict(tone, say("verdict.bounded", **details), warning)
+
+
+def draw_defensive(view: View) -> Frame:
+    study, share = view.study, view.values["share"]
+    bound = 1 / share if share else math.inf
+    half = level(study, (study.theory.value or 0) / 2, "muted", say("trace.half"))
+    figures = [
+        without(density_chart(view), "best", "magnified"),
+        running_chart(study, half),
+        over(WeightPlot(study).chart(), bound_line(study, bound, say("trace.bound"))),
+        contribution_chart(study),
+    ]
+    numbers = [
+        *usual_numbers(study, "estimate", "exact", "variance", "gain"),
+        Readout("bound", number(bound, 3) if share else say("no_bound"), say("remark.bound")),
+    ]
+    return Frame(
+        without_diagnostics(_judge_defence(study, share)), numbers, figures, curve_chart(view)
+    )
+
+
+def _own_variance(view: View) -> float:
+    """The shares' mean of the two variances, which are cached one by one."""
+    variances = [theory_for(view.study.problem, q).variance for q in _pair(view.values)]
+    return float(np.dot(_shares(view.values["share"]), np.array(variances, dtype=float)))
+
+
+def _parts(view: View) -> list[Trace]:
+    x = proposal_grid(view.study.q, view.study.setup.window)
+    narrow, wide = (
+        share * heights(q.log_density(x))
+        for share, q in zip(_shares(view.values["share"]), _pair(view.values), strict=True)
+    )
+    return [
+        Trace("proposal", "dot", x, narrow, say("trace.parts")),
+        Trace("proposal", "dot", x, wide, id="parts"),
+    ]
+
+
+def draw_balance(view: View) -> Frame:
+    study, pair, n = view.study, _pair(view.values), max(view.study.n, 2)
+    problem, shares = study.problem, _shares(view.values["share"])
+    pacing.expect(2 * n)
+    even, own = (
+        iscore.simulate_multiple(
+            problem, pair, shares, each, n, study.seed, watch=pacing.checkpoint
+        )
+        for each in WEIGHTINGS
+    )
+    log_even, own_variance = (
+        iscore.analyze_multiple(problem, pair, shares).log_variance,
+        _own_variance(view),
+    )
+    variances = {"balance": from_log(log_even), "own": number(own_variance)}
+    plot = WeightPlot(study)
+    weights = [
+        *(plot.curve(q, "rival1", "own") for q in pair),
+        plot.dots(own.first_draws, "rival1", say("trace.own")),
+        plot.curve(study.q, "proposal", "balance"),
+        plot.dots(even.first_draws, "proposal", say("trace.balance")),
+    ]
+    paths = [
+        level(study, study.theory.value, "exact", say("trace.exact")),
+        path(own.running, False, "rival1", "line", say("trace.own")),
+        path(even.running, False, "proposal", "line", say("trace.balance")),
+    ]
+    estimates = Axis(say("axis.estimate"), study.setup.estimates or (0, 2))
+    rows = [
+        Row([say("row.own"), variances["own"]]),
+        Row([say("row.balance"), variances["balance"]]),
+        Row([say("row.random"), from_log(study.log_variance)]),
+        Row([say("row.wide"), from_log(theory_for(problem, WIDE).log_variance)]),
+        Row([say("row.plain"), from_log(study.theory.log_plain_variance)]),
+    ]
+    figures = [
+        without(density_chart(view, *_parts(view)), "h", "best"),
+        Chart("comparison", draws_axis(study.n), estimates, paths, {"n": count(n)}),
+        plot.chart(*weights, pickable=False),
+    ]
+    table = Table("ways", [say("column.way"), say("column.variance")], rows, wide=False)
+    infinite = own_variance == math.inf
+    error = say("remark.invalid_error_bar" if infinite else "remark.standard_error")
+    numbers = [
+        Readout(
+            "balance", with_error(even.estimate, even.standard_error), say("remark.standard_error")
+        ),
+        Readout("own", with_error(own.estimate, own.standard_error), error),
+        *usual_numbers(study, "exact"),
+        Readout("balance_variance", variances["balance"], say("remark.per_draw")),
+        Readout("own_variance", variances["own"], say("remark.per_draw")),
+    ]
+    beats_plain = (log_even or 0) < (study.theory.log_plain_variance or 0) - math.log(1.1)
+    sentence = say("verdict.own_infinite" if infinite else "verdict.own_finite", **variances)
+    warning = say("caution.two_draws") if study.n == 1 else None
+    verdict = Verdict("good" if beats_plain else "fair", sentence, warning)
+    return Frame(verdict, numbers, [*figures, table])
+
+
+def defensive_code(values: Values) -> str:
+    aimed, share = str(iscore.normal(values["mean"], 1)), written(values["share"])
+    return f"""
+# The proposal is iscore.defensive(problem, {aimed!r}, {share}).
+print("weight bound:", theory.weight_bound)
+"""
+
+
+def balance_code(values: Values) -> str:
+    return f"""
+# Above, each draw picks its proposal at random. Here each proposal gets a fixed share.
+proposals, shares = {[str(q) for q in _pair(values)]}, {_shares(values["share"])}
+for weighting in ("balance", "own"):
+    fixed = iscore.simulate_multiple(problem, proposals, shares, weighting, max(n, 2), seed)
+    exact = iscore.analyze_multiple(problem, proposals, shares, weighting)
+    print(weighting, "estimate:", fixed.estimate)
+    print(weighting, "variance:", exact.variance)
+"""
+
+
+def facts() -> dict[str, str]:
+    problem, square = problem_for(*TAILS), problem_for("normal(0, 1)", "x^2")
+    one, safe, most = (
+        theory_for(problem, defensive({"share": s, "mean": EDGE}).proposal) for s in (0, 0.1, 0.8)
+    )
+    even = theory_for(problem, both_sides({"left": 0.5}).proposal)
+    return {
+        "value": number(problem.value, 3),
+        "plain": number(one.plain_variance, 3),
+        "one_sided": number(one.variance),
+        "rarity": magnitude(-math.log(_left_chance(RIGHT))),
+        "defended": number(safe.variance, 3),
+        "mostly_p": number(most.gain, 2),
+        "even_gain": number(even.gain, 3),
+        "balanced": number(iscore.analyze_multiple(square, _pair({"sd": 0.5})).variance, 3),
+        "wide_alone": number(theory_for(square, WIDE).variance, 3),
+    }
+
+
+LESSON = Lesson(
+    "mixing_proposals",
+    scenes=(
+        Scene(
+            "defensive",
+            sliders=(
+                Slider("share", 0, evenly(0, 1, 0.01)),
+                Slider("mean", EDGE, evenly(0, 4, 0.05)),
+            ),
+            setup=defensive,
+            draw=draw_defensive,
+            presets={
+                "none": {"share": 0},
+                "tenth": {"share": 0.1},
+                "long": {"share": 0.1, "n": 200_000},
+                "half": {"share": 0.5},
+            },
+            n=10_000,
+            code=defensive_code,
+        ),
+        Scene(
+            "both_sides",
+            sliders=(Slider("left", 0.1, evenly(0.01, 0.99, 0.01)),),
+            setup=both_sides,
+            draw=standard,
+            presets={"token": {"left": 0.01}, "even": {"left": 0.5}},
+        ),
+        Scene(
+            "balance",
+            sliders=(
+                Slider("share", 0.5, evenly(0.05, 0.95, 0.01)),
+                Slider("sd", 0.5, evenly(0.3, 1.2, 0.01)),
+            ),
+            setup=balance,
+            draw=draw_balance,
+            presets={"halves": {"share": 0.5}, "narrow": {"share": 0.9}, "wide": {"share": 0.1}},
+            code=balance_code,
+        ),
+    ),
+    challenges=(
+        Challenge(
+            "beat", "defensive", lambda view: (view.study.theory.gain or 0) >= 1.5, {"share": 0.8}
+        ),
+        Challenge(
+            "finite",
+            "balance",
+            lambda view: view.values["sd"] <= 0.8 and _own_variance(view) < math.inf,
+            {"sd": 0.75},
+        ),
+    ),
+    facts=facts,
+)

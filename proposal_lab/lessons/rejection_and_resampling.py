@@ -1,0 +1,289 @@
+"""Two ways to turn weighted draws from q into plain draws from p, and what each costs."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+import iscore
+from proposal_lab import pacing
+from proposal_lab.cautions import caution
+from proposal_lab.controls import Slider, evenly
+from proposal_lab.figures.convergence import draws_axis, estimate_range, level, main_path, path
+from proposal_lab.figures.densities import density_chart, heights, proposal_grid
+from proposal_lab.figures.trimming import over, usual_numbers, without, without_diagnostics
+from proposal_lab.figures.weight_curves import WeightPlot, bound_line
+from proposal_lab.frame import Axis, Chart, Frame, Placing, Readout, Tone, Trace, Values, Verdict
+from proposal_lab.lesson import Challenge, Lesson, Scene, View
+from proposal_lab.messages import say
+from proposal_lab.numerals import count, from_log, number, percent, with_error
+from proposal_lab.study import Setup, Study, problem_for
+
+SQUARE = "normal(0, 1)", "x^2"
+PICKS = 200
+
+
+def _second_moment(q: iscore.Distribution) -> Setup:
+    return Setup(*SQUARE, q, (-6, 6), height=0.7, estimates=(0, 2))
+
+
+def laplace(values: Values) -> Setup:
+    return _second_moment(iscore.laplace(0, values["scale"]))
+
+
+def normal(values: Values) -> Setup:
+    return _second_moment(iscore.normal(0, values["sd"]))
+
+
+def shifted(values: Values) -> Setup:
+    return Setup(*SQUARE, iscore.normal(values["mean"], 1), (-3.5, 6.5), height=1.2)
+
+
+@lru_cache(maxsize=16)
+def _rejection(q: iscore.Distribution, n: int, seed: int) -> iscore.Rejection | None:
+    """None where it is impossible."""
+    try:
+        return iscore.reject(problem_for(*SQUARE), q, n, seed, watch=lambda _: pacing.checkpoint())
+    except iscore.InputError as error:
+        if error.code != "no_envelope":
+            raise
+        return None
+
+
+def rejection_of(view: View) -> iscore.Rejection | None:
+    return _rejection(view.study.q, view.study.n, view.study.seed)
+
+
+def _under_the_envelope(study: Study, found: iscore.Rejection | None) -> list[Trace]:
+    """Each draw sits at a random height under M·q, and is kept if that is under p too."""
+    curve = x = y = np.empty(0)
+    kept, bound = np.empty(0, dtype=bool), 0.0
+    if found:
+        curve, bound = proposal_grid(study.q, study.setup.window), found.bound
+        x, kept = found.first_x, found.first_kept
+        y = found.first_coins * bound * heights(study.q.log_density(x))
+    arrival, sizes = np.arange(len(x)) + 1, np.full(len(x), 5.5)
+    envelope = bound * heights(study.q.log_density(curve))
+    return [
+        Trace(
+            "muted", "dots", x[~kept], y[~kept], say("trace.rejected"), arrival[~kept], sizes[~kept]
+        ),
+        Trace("target", "dots", x[kept], y[kept], say("trace.kept"), arrival[kept], sizes[kept]),
+        Trace("rival1", "line", curve, envelope, say("trace.envelope")),
+    ]
+
+
+def _judge(study: Study, found: iscore.Rejection | None) -> Verdict:
+    variance = from_log(study.log_variance, 3)
+    if not found:
+        if study.finite_variance:
+            return Verdict("fair", say("verdict.only_weights", variance=variance), caution(study))
+        return Verdict("bad", say("verdict.neither"), caution(study))
+    details = {
+        "bound": number(found.bound),
+        "kept": percent(found.acceptance),
+        "rejection": number(found.variance, 3),
+        "variance": variance,
+    }
+    tone: Tone = "good" if found.acceptance > 0.7 else "fair" if found.acceptance > 0.3 else "bad"
+    warning = caution(study) if found.kept else say("caution.none_kept")
+    return Verdict(tone, say("verdict.kept", **details), warning)
+
+
+def _rejection_numbers(found: iscore.Rejection | None) -> list[Readout]:
+    if not found:
+        return [
+            Readout("bound", "∞", say("remark.unbounded")),
+            Readout("acceptance", "—", say("remark.impossible")),
+            Readout("rejection", "—", say("remark.impossible")),
+        ]
+    variance = say("remark.rejection", variance=number(found.variance))
+    return [
+        Readout("bound", number(found.bound), say("remark.bound")),
+        Readout(
+            "acceptance",
+            percent(found.acceptance),
+            say("remark.kept", kept=percent(found.kept / found.n)),
+        ),
+        Readout("rejection", with_error(found.estimate, found.standard_error), variance),
+    ]
+
+
+def weight_plot(view: View, _: Frame) -> Chart:
+    """The weights under their bound, before any draw has been judged."""
+    study, found = view.study, rejection_of(view)
+    return over(
+        WeightPlot(study).chart(), bound_line(study, found.bound if found else math.inf, "M")
+    )
+
+
+def _chances(study: Study, found: iscore.Rejection | None) -> Chart:
+    plot, draws = WeightPlot(study), study.run.first_draws
+    if not found:
+        return plot.chart()
+    return plot.chart(
+        bound_line(study, found.bound, "M"),
+        plot.curve(study.q),
+        plot.dots(draws, "muted", say("trace.rejected"), ~found.first_kept),
+        plot.dots(draws, "target", say("trace.kept"), found.first_kept),
+    )
+
+
+def _both_estimates(study: Study, found: iscore.Rejection | None) -> Chart:
+    name = say("trace.rejection")
+    traces = [
+        level(study, study.theory.value, "exact", say("trace.exact")),
+        *([path(found.running, True, "target", "line", name)] if found else []),
+        main_path(study, snis=False),
+    ]
+    details = {
+        "n": count(study.n),
+        "estimate": number(study.estimate),
+        "value": number(study.theory.value),
+    }
+    axis = Axis(say("axis.estimate"), estimate_range(study))
+    return Chart("running", draws_axis(study.n), axis, traces, details, placing=Placing("n"))
+
+
+def draw_rejection(view: View) -> Frame:
+    study, found = view.study, rejection_of(view)
+    figures = [
+        without(density_chart(view, *_under_the_envelope(study, found)), "h", "best", "rug"),
+        _both_estimates(study, found),
+        _chances(study, found),
+    ]
+    numbers = [*_rejection_numbers(found), *usual_numbers(study, "estimate", "variance", "exact")]
+    return Frame(without_diagnostics(_judge(study, found)), numbers, figures)
+
+
+def _histogram(x: iscore.Array, window: iscore.Interval) -> Trace:
+    edges = np.linspace(*window, 31)
+    density = np.histogram(x, edges)[0] / len(x) / (edges[1] - edges[0])
+    steps = np.r_[0, np.repeat(density, 2), 0]
+    return Trace("target", "area", np.repeat(edges, 2), steps, say("trace.picks"))
+
+
+def _repeats_chart(study: Study, picks: iscore.Resample, details: dict[str, str]) -> Chart:
+    _, first, repeats = np.unique(picks.index, return_index=True, return_counts=True)
+    x, floor = picks.x[first], 0.7
+    stems = np.column_stack([np.full(len(x), floor), repeats, np.full(len(x), np.nan)])
+    traces = [
+        Trace("target", "faint", np.repeat(x, 3), stems.ravel(), id="picked"),
+        Trace("target", "dots", x, repeats, say("trace.picked"), sizes=np.full(len(x), 5)),
+    ]
+    axis = Axis(say("axis.repeats"), (floor, 1.3 * PICKS), log=True)
+    return Chart("repeats", Axis("x", study.setup.window), axis, traces, details)
+
+
+def draw_resampling(view: View) -> Frame:
+    study = view.study
+    picks = iscore.resample(
+        study.problem, study.q, study.n, PICKS, study.seed, watch=pacing.checkpoint
+    )
+    details = {
+        "picks": count(PICKS),
+        "distinct": count(picks.distinct),
+        "most": count(picks.most_repeats),
+        "even": count(study.n * (1 - (1 - 1 / study.n) ** PICKS)),
+    }
+    figures = [
+        without(density_chart(view, _histogram(picks.x, study.setup.window)), "h", "best"),
+        _repeats_chart(study, picks, details),
+        WeightPlot(study).chart(),
+    ]
+    share = 1 / (1 + (study.theory.weight_variance or 0))
+    expected = say("remark.expected", distinct=count(picks.expected_distinct))
+    numbers = [
+        Readout("distinct", say("of_picks", **details), expected),
+        Readout("share", percent(share), say("remark.share")),
+        *usual_numbers(study, "ess"),
+    ]
+    variety = picks.expected_distinct / PICKS
+    tone: Tone = "good" if variety > 0.75 else "fair" if variety > 0.5 else "bad"
+    return Frame(Verdict(tone, say("verdict.repeats", **details)), numbers, figures)
+
+
+def rejection_code(_: Values) -> str:
+    return """
+print("M:", theory.weight_bound)
+if theory.weight_bound < float("inf"):
+    rejection = iscore.reject(problem, proposal, n, seed)
+    print("exact share kept:", rejection.acceptance)
+    print("draws kept:", rejection.kept)
+    print("rejection's estimate:", rejection.estimate)
+"""
+
+
+def resampling_code(_: Values) -> str:
+    return f"""
+picks = iscore.resample(problem, proposal, n, size={PICKS}, seed=seed)
+print("different picks:", picks.distinct)
+print("most repeats:", picks.most_repeats)
+"""
+
+
+def keeps_three_quarters(view: View) -> bool:
+    return (found := rejection_of(view)) is not None and found.acceptance > 0.75
+
+
+def only_weights_work(view: View) -> bool:
+    return rejection_of(view) is None and view.study.sound
+
+
+def facts() -> dict[str, str]:
+    problem = problem_for(*SQUARE)
+    tight = iscore.reject(problem, "laplace(0, 1)", 1)
+    wide = iscore.reject(problem, "laplace(0, 3)", 1)
+    return {
+        "wide_rejection": number(wide.variance, 3),
+        "wide_weighted": number(iscore.analyze(problem, "laplace(0, 3)").variance, 3),
+        "bound": number(tight.bound),
+        "kept": percent(tight.acceptance),
+        "rejection": number(tight.variance, 3),
+        "weighted": number(iscore.analyze(problem, "laplace(0, 1)").variance, 3),
+        "narrow": number(iscore.analyze(problem, "normal(0, 0.9)").variance, 3),
+        "many": number(iscore.analyze_product(problem, "normal(0, 1.01)", 1000).weight_bound, 3),
+    }
+
+
+LESSON = Lesson(
+    "rejection_and_resampling",
+    scenes=(
+        Scene(
+            "laplace",
+            sliders=(Slider("scale", 2, evenly(0.5, 4, 0.05)),),
+            setup=laplace,
+            draw=draw_rejection,
+            presets={"narrow": {"scale": 0.6}, "wide": {"scale": 2}, "wider": {"scale": 4}},
+            n=2000,
+            code=rejection_code,
+        ),
+        Scene(
+            "normal",
+            sliders=(Slider("sd", 1.5, evenly(0.5, 2.5, 0.02)),),
+            setup=normal,
+            draw=draw_rejection,
+            presets={"wide": {"sd": 1.5}, "same": {"sd": 1}, "narrow": {"sd": 0.6}},
+            n=2000,
+            code=rejection_code,
+        ),
+        Scene(
+            "resampling",
+            sliders=(Slider("mean", 2, evenly(0, 4, 0.05)),),
+            setup=shifted,
+            draw=draw_resampling,
+            presets={
+                "same": {"mean": 0},
+                "poor": {"mean": 3},
+                "more": {"mean": 3, "n": 100_000},
+            },
+            n=1000,
+            code=resampling_code,
+        ),
+    ),
+    challenges=(
+        Challenge("tight", "laplace", keeps_three_quarters, {"scale": 1}),
+        Challenge("unbounded", "normal", only_weights_work, {"sd": 0.9}),
+    ),
+    facts=facts,
+)
