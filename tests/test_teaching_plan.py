@@ -26,9 +26,10 @@ def plan(heading):
 
 
 LECTURE, WORKSHOP = plan("A 50-minute lecture"), plan("A 2-hour workshop")
+SECOND_LECTURE = plan("A second lecture")
 SIGHTS = [
     pytest.param(names[-1], sight, id=names[-1])
-    for _, opened, _, sight in LECTURE + WORKSHOP
+    for _, opened, _, sight in LECTURE + SECOND_LECTURE + WORKSHOP
     if (names := REFERENCE.findall(opened))
 ]
 
@@ -56,7 +57,9 @@ def on_screen(name):
     return "\n".join(texts)
 
 
-@pytest.mark.parametrize(("rows", "minutes"), [(LECTURE, 50), (WORKSHOP, 120)])
+@pytest.mark.parametrize(
+    ("rows", "minutes"), [(LECTURE, 50), (SECOND_LECTURE, 50), (WORKSHOP, 120)]
+)
 def test_the_minutes_add_up(rows, minutes):
     assert sum(int(row[0]) for row in rows) == minutes
 
@@ -65,8 +68,8 @@ def test_every_link_is_defined_and_used():
     assert set(REFERENCE.findall(DOC)) == set(LINKS)
 
 
-@pytest.mark.parametrize(("rows", "present"), [(LECTURE, "1"), (WORKSHOP, "0")])
-def test_only_the_lecture_opens_in_presenter_mode(rows, present):
+@pytest.mark.parametrize(("rows", "present"), [(LECTURE + SECOND_LECTURE, "1"), (WORKSHOP, "0")])
+def test_only_the_lectures_open_in_presenter_mode(rows, present):
     names = [name for row in rows for name in REFERENCE.findall(row[1])]
     assert {query(name)["present"] for name in names} == {present}
 
