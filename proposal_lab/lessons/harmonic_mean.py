@@ -90,8 +90,10 @@ def draw(view: View) -> Frame:
         "harmonic": number(1 / study.estimate, 3),
         "evidence": number(exact, 3),
     }
-    verdict = Verdict(judge(study).tone, say("verdict.harmonic_infinite", **details))
-    if study.finite_variance:
+    verdict = judge(study)
+    if study.log_variance == math.inf:
+        verdict = Verdict(verdict.tone, say("verdict.harmonic_infinite", **details))
+    elif study.finite_variance:
         sentence = say("verdict.harmonic_finite", variance=from_log(study.log_variance, 3))
         verdict = Verdict("fair", sentence, caution(study))
     figures = [

@@ -123,6 +123,8 @@ def test_the_harmonic_mean_barely_notices_the_prior(view, shown):
     near, far = (1 / view(TAILS, scene="harmonic", prior_sd=sd).study.estimate for sd in (10, 1000))
     assert far == pytest.approx(near, rel=0.2)
     assert shown(TAILS, scene="harmonic", prior_sd=0.99, n=9)["numbers"]["variance"] != "∞"
+    on_the_edge = shown(TAILS, scene="harmonic", prior_sd=1 - 1e-9, n=9)
+    assert "is infinite" not in on_the_edge["verdict"]
 
 
 @pytest.mark.parametrize(
