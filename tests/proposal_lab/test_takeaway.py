@@ -12,7 +12,7 @@ from scipy import stats
 from benchmarks.harness import ROOT
 from proposal_lab import takeaway
 from proposal_lab.lessons import LESSONS
-from proposal_lab.numerals import digits_for, number, with_error
+from proposal_lab.numerals import digits_for, exact, number, with_error
 from proposal_lab.verdict import gain_text
 
 SCENES = [(name, scene.name) for name, lesson in LESSONS.items() for scene in lesson.scenes]
@@ -39,7 +39,7 @@ def test_the_script_reproduces_the_pages_numbers(view, shown, capsys, tmp_path, 
     estimate = numbers.get("estimate") or numbers["snis_estimate"]
     assert with_error(found["estimate"], found["standard error"]) == estimate
     digits = digits_for(found["exact value"], found["standard error"])
-    assert number(found["exact value"], digits) == numbers["exact"]
+    assert exact(found["exact value"], digits) == numbers["exact"]
     assert number(found["exact variance"]) == numbers["variance"]
     if "ess" in numbers:
         assert number(found["ESS"], 3) == numbers["ess"].split()[0]
