@@ -6,19 +6,20 @@
 
 Read the files in this order:
 
-    problem                  p, h, μ, and the best proposal q*
+    problem, integrals       p, h, μ, and the best proposal q*
     sampling, simulation     the lines above, with errors and in constant memory
     theory                   what a proposal will do, exactly
     weights, replication     diagnostics of one run, and many runs
     suggestion, fitting      choosing q
     methods/                 many dimensions, mixing, adapting, rejection and resampling
 
-The rest is what they take in: distributions, and `language/` for typed text. `integration/`
-computes the integrals and decides whether they diverge.
+The rest is what they take in: `distributions/`, `families/`, and `language/` for typed text.
+`integration/` computes the integrals and sums, and decides whether they diverge.
 """
 
 from iscore.arrays import Array, Interval
 from iscore.distributions import Distribution, Family, Mixture, Truncated
+from iscore.distributions.formula_density import Density
 from iscore.errors import InputError, blaming
 from iscore.families import Bernoulli as bernoulli
 from iscore.families import Beta as beta
@@ -47,7 +48,6 @@ from iscore.families import Uniform as uniform
 from iscore.families import Weibull as weibull
 from iscore.fitting import Divergence, Fit, divergence, fit
 from iscore.formula import Formula
-from iscore.formula_density import Density
 from iscore.integrals import integral
 from iscore.integration.domain import End
 from iscore.language.latex import latex_name, latex_number, latex_range

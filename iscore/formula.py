@@ -35,9 +35,10 @@ class Formula:
     ) -> None:
         if tree is None:
             reader = Reader({"": statement_of(text)})
-            formula = formula_of(without_range(reader[""]), reader.variable, is_discrete)
-            self.__dict__.update(formula.__dict__)
-            return
+            reading, variable = without_range(reader[""]), reader.variable
+            with reading.minding_commas():
+                assert reading.tree
+                tree = checked(reading.tree)
         self.text, self.variable = text, shown_name(variable)
         self.tree = checked(tree)
         self._program = compiled(_rounding_comparisons(self.tree) if is_discrete else self.tree)

@@ -32,10 +32,8 @@ class PlainIntegral(Problem):
             if limits.is_whole:
                 raise refusal("whole_range")
             own = reader["integrand"].range if isinstance(integrand, str) else EVERYWHERE
-            if (
-                own != EVERYWHERE
-                and not limits[:2] == own[:2] == combined_range(reader, "", over or own[:2])[:2]
-            ):
+            given = combined_range(reader, "", over)
+            if EVERYWHERE not in (own, given) and own[:2] != given[:2]:
                 raise refusal("two_ranges")
         self.target = Formula("1")
         with blaming("integrand"):

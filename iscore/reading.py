@@ -5,12 +5,12 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from iscore.distributions import MAX_COMPONENTS, Distribution, Mixture, Part, Terms, truncate
+from iscore.distributions.formula_density import Density
+from iscore.distributions.from_scipy import from_scipy
 from iscore.errors import InputError, blaming, question, refusal
 from iscore.families import FAMILIES, Categorical
 from iscore.foreign import BlackBox
 from iscore.formula import Formula, formula_of, without_range
-from iscore.formula_density import Density
-from iscore.from_scipy import from_scipy
 from iscore.integration.scanning import scan_grid
 from iscore.language import mixtures
 from iscore.language.densities import CONVERSIONS

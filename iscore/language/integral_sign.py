@@ -1,5 +1,7 @@
 """A pasted ∫ … dx, as a formula and a range."""
 
+import re
+
 from iscore.errors import question, refusal
 from iscore.language.doubts import bracketed, replaced
 from iscore.language.names import is_letter
@@ -11,15 +13,13 @@ from iscore.language.notation import (
     closing_of,
     outermost,
     symbol,
+    text_from,
     text_of,
     tokenize,
 )
 from iscore.language.spellings import BRACKETS_OPTIONAL, LETTER_OF
 
-
-def _text(tokens: list[Token]) -> str:
-    """Without the LaTeX spacing that leads to it."""
-    return text_of([tokens[0]._replace(lead=""), *tokens[1:]]) if tokens else ""
+_DIFFERENTIAL = re.compile(rf"(.*?)d({'|'.join(LETTER_OF)}|[A-Za-z]|)")
 
 
 def _limit(tokens: list[Token], start: int) -> tuple[str, int]:
@@ -30,9 +30,9 @@ def _limit(tokens: list[Token], start: int) -> tuple[str, int]:
         stop = closing_of(tokens, start) + 1
         inside = tokens[start + 1 : stop - 1]
         if [token.text for token in inside] in (["-"], ["+"]):  # ₋∞
-            return inside[0].text + _text(tokens[stop : stop + 1]), stop + 1
+            return inside[0].text + text_from(tokens[stop : stop + 1]), stop + 1
         is_interval = any(token.text == "," for _, token in outermost(inside))
-        return _text(tokens[start:stop] if is_interval else inside), stop
+        return text_from(tokens[start:stop] if is_interval else inside), stop
     stop = start + 1 + (tokens[start].text in ("+", "-"))
     end, digits = stop, tokens[stop - 1 : stop]
     runs_on = stop < len(tokens) and not tokens[stop].lead and tokens[stop].text not in "_^"
@@ -44,11 +44,11 @@ def _limit(tokens: list[Token], start: int) -> tuple[str, int]:
     while end < len(tokens) and not tokens[end].lead and tokens[end].text in ("pi", "/"):
         end += 1 + (tokens[end].text == "/")
     if end > stop and text_of(tokens[stop:end]) != r"\pi":
-        return _text(tokens[start:end]), end
+        return text_from(tokens[start:end]), end
     if end > stop:  # to LaTeX, ^2\pi raises the 2 alone
         readings = (text_of(bracketed(tokens, start, each)) for each in (end, stop))
         raise question("ambiguous_reach", readings, operator="^")
-    return _text(tokens[start:stop]), stop
+    return text_from(tokens[start:stop]), stop
 
 
 def _limits(tokens: list[Token], start: int) -> tuple[dict[str, str], int]:
@@ -59,7 +59,7 @@ def _limits(tokens: list[Token], start: int) -> tuple[dict[str, str], int]:
             tokens[start + 1 : texts.index("to")],
             _limit(tokens, texts.index("to") + 1),
         )
-        return {"_": _text(low), "^": high}, stop + (texts[stop : stop + 1] == ["of"])
+        return {"_": text_from(low), "^": high}, stop + (texts[stop : stop + 1] == ["of"])
     if not first.gap and (first.kind == "number" or first.text in ("[", "-")):
         # Copied from a page, where the limits were set lower and higher.
         found["_"], start = _limit(tokens, start)
@@ -72,42 +72,34 @@ def _limits(tokens: list[Token], start: int) -> tuple[dict[str, str], int]:
     return found, start
 
 
-def _without_differential(body: list[Token]) -> tuple[list[Token], str]:
+def _differential(body: list[Token]) -> tuple[list[Token], str, list[Token]] | None:
+    """What comes before dx, its variable, and what comes after. It may end a name, as in xdx."""
     for index in reversed(range(len(body))):
-        token, after = body[index], (*body, END)[index + 1]
-        kept, _, variable = token.spelt.rpartition("d")
-        stop = index + 1
-        if token.spelt.endswith("d") and after.kind == "name" and is_letter(after):
-            variable, stop = after.spelt, index + 2
-        elif token.spelt.endswith("dlambda") or token.spelt.endswith("ddelta"):
-            kept, variable = (
-                token.spelt[: -7 if variable == "a" else -6],
-                "lambda" if variable == "a" else "delta",
-            )
-        is_variable = len(variable) == 1 or variable in LETTER_OF
-        is_name = token.text in LETTER_OF or (token.text == "dt" and after.text == "(")
-        if token.kind != "name" or "d" not in token.spelt or not is_variable or is_name:
+        token, after = body[index], [*body, END][index + 1]
+        match = _DIFFERENTIAL.fullmatch(token.spelt) if token.kind == "name" else None
+        if not match or token.text in LETTER_OF or (token.text, after.text) == ("dt", "("):
             continue
-        before, rest = (
-            [
-                *body[:index],
-                *(
-                    each._replace(lead=token.lead) if not i else each
-                    for i, each in enumerate(tokenize(kept))
-                ),
-            ],
-            body[stop:],
-        )
-        if before and before[-1].text == "*":
-            before.pop()
-        depth = sum((each.text in BRACKETS) - (each.text in CLOSERS) for each in before)
-        has_terms = any(i and each.text in ("+", "-") for i, each in outermost(before + rest))
-        if rest and before and not depth and (rest[0].text != "/" or has_terms):
-            raise refusal("inner_integral")
-        is_alone = not before or before[-1].text in BRACKETS
-        needs_one = is_alone and (not rest or rest[0].text in ("/", "*", *CLOSERS))
-        return [*before, *[symbol("1")] * needs_one, *rest], variable
-    return body, ""
+        kept = [each._replace(lead=token.lead) for each in tokenize(match[1])]
+        if match[2]:
+            return body[:index] + kept, match[2], body[index + 1 :]
+        if after.kind == "name" and is_letter(after):
+            return body[:index] + kept, after.spelt, body[index + 2 :]
+    return None
+
+
+def _without_differential(body: list[Token]) -> tuple[list[Token], str]:
+    if not (found := _differential(body)):
+        return body, ""
+    before, variable, rest = found
+    if before and before[-1].text == "*":
+        before.pop()
+    depth = sum((each.text in BRACKETS) - (each.text in CLOSERS) for each in before)
+    has_terms = any(i and each.text in ("+", "-") for i, each in outermost(before + rest))
+    if rest and before and not depth and (rest[0].text != "/" or has_terms):
+        raise refusal("inner_integral")
+    is_alone = not before or before[-1].text in BRACKETS
+    needs_one = is_alone and (not rest or rest[0].text in ("/", "*", *CLOSERS))  # dx/(1 + x)
+    return [*before, *[symbol("1")] * needs_one, *rest], variable
 
 
 def _is_factor(tokens: list[Token]) -> bool:
@@ -131,11 +123,11 @@ def unpacked(tokens: list[Token]) -> tuple[str, str]:
     body, variable = _without_differential(tokens[start:])
     if not body:
         raise refusal("unfinished", token="∫")
-    integrand = _text(body)
+    integrand = text_from(body)
     if factor and factor[-1].text == "*":
         factor.pop()
     if factor:
-        scale = _text(factor)
+        scale = text_from(factor)
         scale = "-1" if scale == "-" else scale
         integrand = f"{scale if len(factor) == 1 else f'({scale})'}*({integrand})"
     name = LETTER_OF.get(variable, variable)

@@ -214,6 +214,11 @@ def text_of(tokens: Iterable[Token]) -> str:
     return "".join(token.lead + token.raw for token in tokens)
 
 
+def text_from(tokens: list[Token]) -> str:
+    """Without the spacing that leads to the first."""
+    return text_of([tokens[0]._replace(lead=""), *tokens[1:]]) if tokens else ""
+
+
 def closing_of(tokens: list[Token], opening: int) -> int:
     """The index of the bracket that closes this one; past the end if none does."""
     depth = 0

@@ -14,10 +14,10 @@ import numpy as np
 
 from iscore.arrays import Array
 from iscore.distributions import Distribution, Family, Mixture, Truncated
+from iscore.distributions.from_scipy import FromScipy
 from iscore.errors import InputError
 from iscore.families import Normal
 from iscore.fitting import minimise
-from iscore.from_scipy import FromScipy
 
 LOCATIONS = frozenset({"mean", "loc", "mu"})
 SHARE = "share"  # a mixture's weights

@@ -27,11 +27,7 @@ def from_scipy(source: Any) -> Distribution:
     if name == "vonmises":  # it repeats along the whole line, with a mass of 1 in each turn
         from scipy.stats import vonmises_line  # slow to import, but loaded by now
 
-        source = (
-            vonmises_line(*getattr(source, "args", ()), **getattr(source, "kwds", {}))
-            if law is not source
-            else None
-        )
+        source = vonmises_line(*source.args, **source.kwds) if law is not source else None
     kinds = {kind.__name__ for kind in type(law).__mro__}
     try:
         with np.errstate(all="ignore"):

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from iscore.arrays import Array, finite_exp
-from iscore.candidates import Builder, Optimum, heavy_counts, rounded, student
 from iscore.distributions import Distribution, Mixture, Truncated, truncate
 from iscore.errors import refusal
 from iscore.fitting import minimise
 from iscore.problem import Estimator, Problem, check_estimator
+from iscore.suggestion.candidates import Builder, Optimum, heavy_counts, rounded, student
 from iscore.theory import Theory, analyze
 
 

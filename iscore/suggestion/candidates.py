@@ -9,6 +9,7 @@ import numpy as np
 
 from iscore.arrays import Array, Interval, log_sum
 from iscore.distributions import Distribution, Mixture, truncate
+from iscore.distributions.formula_density import Density
 from iscore.errors import InputError, refusal
 from iscore.families import (
     Beta,
@@ -28,7 +29,6 @@ from iscore.families import (
     Uniform,
 )
 from iscore.formula import Formula
-from iscore.formula_density import Density
 from iscore.integration.quadrature import quantiles
 from iscore.integration.totals import occupied
 from iscore.problem import Estimator, Problem, check_estimator
