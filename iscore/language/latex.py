@@ -106,7 +106,9 @@ def _product(node: Node) -> str:
     def joined(factors: list[Node]) -> str:
         if len(factors) == 1:
             return formula(factors[0])
-        return r" \cdot ".join(_operand(factor, "sum", "negative") for factor in factors) or "1"
+        first = [_operand(factor, "sum") for factor in factors[:1]]
+        rest = (_operand(factor, "sum", "negative") for factor in factors[1:])
+        return r" \cdot ".join([*first, *rest]) or "1"
 
     above = [child for child in node.children if child.kind != "divisor"]
     below = [child.children[0] for child in node.children if child.kind == "divisor"]

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import lru_cache, partial
 from itertools import count
+from typing import Protocol
 
 import numpy as np
 
@@ -12,8 +14,26 @@ from proposal_lab.controls import Slider, by_ratio, evenly
 from proposal_lab.frame import Values
 from proposal_lab.messages import Message, say
 
-# Called for each parameter in turn with its label, value and slider positions; gives the new value.
-Visit = Callable[[Message, float, Callable[[], tuple[float, ...]], bool], float]
+Ticks = Callable[[], tuple[float, ...]]
+
+
+class Visit(Protocol):
+    """Called for each parameter in turn, with its slider's positions. Gives the new value."""
+
+    def __call__(
+        self, label: Message, value: float, ticks: Ticks, log: bool, also: Ticks = tuple
+    ) -> float: ...
+
+
+@dataclass(frozen=True)
+class Knob(Slider):
+    """A link may also give any value within `also`, as links of the first release do."""
+
+    also: tuple[float, ...] = ()
+
+    def read(self, text: str) -> float:
+        allowed = (*self.ticks, *self.also)
+        return Slider(self.name, self.default, (min(allowed), max(allowed))).read(text)
 
 
 def round_step(rough: float) -> float:
@@ -22,7 +42,7 @@ def round_step(rough: float) -> float:
 
 
 def is_knob(slider: Slider) -> bool:
-    return slider.name[0] == "q"
+    return isinstance(slider, Knob)
 
 
 def _chances(value: float) -> tuple[float, ...]:
@@ -75,6 +95,9 @@ def _rebuilt(d: iscore.Distribution, visit: Visit, part: int = 0) -> iscore.Dist
     def moved(name: str, value: float) -> float:
         if name in d.fixed:
             return value
+        if isinstance(d, iscore.lognormal) and name == "mu":  # on the scale of log x, not of x
+            ticks = partial(_shifts, value, iscore.normal(value, d.sigma))
+            return visit(label(name), value, ticks, False, partial(_shifts, value, d))
         if name in d.signed:
             return shifted(name, value)
         if name in ("p", "prob"):
@@ -88,10 +111,8 @@ def _rebuilt(d: iscore.Distribution, visit: Visit, part: int = 0) -> iscore.Dist
 def sliders(q: iscore.Distribution) -> tuple[Slider, ...]:
     found: list[Slider] = []
 
-    def note(
-        label: Message, value: float, ticks: Callable[[], tuple[float, ...]], log: bool
-    ) -> float:
-        found.append(Slider(f"q{len(found)}", value, ticks(), log, own_label=label))
+    def note(label: Message, value: float, ticks: Ticks, log: bool, also: Ticks = tuple) -> float:
+        found.append(Knob(f"q{len(found)}", value, ticks(), log, own_label=label, also=also()))
         return value
 
     _rebuilt(q, note)
@@ -100,4 +121,10 @@ def sliders(q: iscore.Distribution) -> tuple[Slider, ...]:
 
 def adjusted(q: iscore.Distribution, values: Values) -> iscore.Distribution:
     index = count()
-    return _rebuilt(q, lambda _label, value, *_: values.get(f"q{next(index)}", value))
+
+    def current(
+        label: Message, value: float, ticks: Ticks, log: bool, also: Ticks = tuple
+    ) -> float:
+        return values.get(f"q{next(index)}", value)
+
+    return _rebuilt(q, current)

@@ -59,6 +59,11 @@ def test_sliders_start_at_the_typed_proposal_and_each_one_moves_it(text):
     assert all(iscore.as_distribution(str(each)) == each for each in moved)
 
 
+def test_a_lognormals_slider_is_on_the_log_scale_and_still_takes_old_links(view):
+    assert knobs.sliders(iscore.lognormal(3, 0.5))[0].ticks[-1] < 8
+    assert view("sandbox", q="lognormal(3, 0.5)", q0=20, n=10).study.q == iscore.lognormal(20, 0.5)
+
+
 def test_a_pin_keeps_the_numbers_its_proposal_had(shown):
     alone = shown("sandbox", q="cauchy(3, 1)")["numbers"]
     frame = shown("sandbox", pin2="cauchy(3, 1)", pin3="uniform(3, 4)", pin4="<b>")
