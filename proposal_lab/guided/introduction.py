@@ -73,5 +73,5 @@ def mean_so_far(view: View, _: Frame) -> Readout:
 
 
 def unweighted_mean(view: View, _: Frame) -> Readout:
-    exact = say("remark.exact", value=number(view.study.theory.value, 3))
+    exact = say("remark.wanted", value=number(view.study.theory.value, 3))
     return Readout("unweighted", number(_unweighted(view).estimate[-1], 3), exact)

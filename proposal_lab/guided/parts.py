@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from iscore import Array, Interval, weigh
-from proposal_lab.figures.densities import grid
+from proposal_lab.figures.densities import grid, heights
 from proposal_lab.figures.draws import shown_draws
 from proposal_lab.frame import Axis, Chart, Concept, Frame, Placing, Readout, Trace
 from proposal_lab.lesson import Figure, Step, View
@@ -56,7 +56,7 @@ def chart(
     return part
 
 
-def weights(lowest: int, highest: int, x: Interval | None = None) -> ChartPart:
+def weights(lowest: int, highest: int, x: Interval | None = None, log_x: bool = False) -> ChartPart:
     """Each draw's weight against x, to go under the densities, between two powers of ten."""
     low, high = 10.0**lowest, 10.0**highest
     powers = {*range(lowest, highest, -(-(highest - lowest) // 4)), highest}
@@ -68,13 +68,14 @@ def weights(lowest: int, highest: int, x: Interval | None = None) -> ChartPart:
     def part(view: View, _: Frame) -> Chart:
         study = view.study
         window = x or study.setup.window
-        places = grid(window, [*study.problem.domain.special_points, *study.q.special_points])
+        edges = [*study.problem.domain.special_points, *study.q.special_points]
+        places = grid(window, edges, np.geomspace(*window, 60) if log_x else ())
         logs = weigh(study.problem, study.q, places).log_weights
         drawable = study.q.log_density(places) > -np.inf
         curve = np.where(drawable, np.clip(np.exp(logs), low, 1e4 * high), np.nan)
         arrival, draws = shown_draws(study)
         y = np.clip(np.exp(draws.log_weights), low, high)
-        sizes = 5 + 9 * (np.log(y / low) / np.log(high / low)) ** 2
+        sizes = np.full(len(y), 7)
         # Where h is 0 a weight adds nothing to IS, however large it is.
         idle = (draws.log_contributions == -np.inf) & (not study.snis)
 
@@ -87,9 +88,24 @@ def weights(lowest: int, highest: int, x: Interval | None = None) -> ChartPart:
             dots(idle, "muted", "trace.idle"),
             dots(~idle, "proposal", "trace.dots"),
         ]
-        across = Axis(study.problem.variable, window)
+        across = Axis(study.problem.variable, window, log_x)
         up = Axis(say("axis.weight"), (low / 1.8, high * 1.8), True, ticks)
         return Chart("weights", across, up, traces, placing=Placing("x", ("w",), clamped=True))
+
+    return part
+
+
+def tails(reach: float) -> ChartPart:
+    """p and q far out, on a log scale, where it shows which tail is heavier."""
+    x = np.linspace(-reach, reach, 241)
+
+    def part(view: View, frame: Frame) -> Chart:
+        base, study = chart("densities", "p q", x=(-reach, reach))(view, frame), view.study
+        curves = zip(
+            base.traces, (study.problem.log_density(x), study.q.log_density(x)), strict=True
+        )
+        traces = [replace(trace, x=x, y=heights(logs)) for trace, logs in curves]
+        return replace(base, traces=traces, y=replace(base.y, range=(1e-10, 3), log=True))
 
     return part
 

@@ -28,7 +28,7 @@ def crash(values: Values) -> Setup:
         "exponential": iscore.exponential(log_two / reach, LOSS),
         "power": iscore.pareto(log_two / math.log1p(reach / LOSS), LOSS),
     }[values["family"]]
-    return Setup("student_t(3)", f"x > {LOSS}", q, (-4, 40), close_up=(8, 60), height=0.5)
+    return Setup("student_t(3)", f"x > {LOSS}", q, (-4, 60), height=0.5)
 
 
 def box(values: Values) -> Setup:

@@ -20,11 +20,13 @@ def close_up(t: float, decades: tuple[int, int]) -> tuple[ChartPart, ...]:
 
 def facts() -> dict[str, str]:
     view = View.of(LESSON.scenes[0], {"rate": 1, "threshold": 4.5, "n": 5000, "seed": 0})
+    far = View.of(view.scene, {**view.values, "threshold": 9})
     value = view.study.theory.value or 0
     return {
         "one_in": count(round(1 / value, -3)),
         "no_hit": percent(math.exp(1000 * math.log1p(-value))),
         "best_rate": number(curve_over(view, "rate").best_at, 2),
+        "far_rate": number(curve_over(far, "rate").best_at, 2),
     }
 
 

@@ -2,13 +2,14 @@
 
 import iscore
 from proposal_lab.guided.goals import down_to, gains, up_to
-from proposal_lab.guided.parts import ess, estimate, gain, three, variance, weights
+from proposal_lab.guided.parts import RUNNING, ess, estimate, gain, tails, three, variance, weights
 from proposal_lab.lesson import Goal, Guide, Step
 from proposal_lab.lessons.goals import healthy_but_infinite, infinite
 from proposal_lab.lessons.light_vs_heavy_tails import window
 from proposal_lab.numerals import number
 
 CHARTS = three(weights(-2, 2))
+CURED = tails(8), weights(-2, 2, (-8, 8)), RUNNING
 
 
 def facts() -> dict[str, str]:
@@ -22,7 +23,7 @@ GUIDE = Guide(
         Step(
             "edge",
             "normal",
-            {"variance": 1.5},
+            {"variance": 1},
             CHARTS,
             ("variance",),
             numbers=(estimate, variance),
@@ -32,8 +33,8 @@ GUIDE = Guide(
         Step(
             "never",
             "t_target",
-            {"sd": 1, "df": 5},
-            CHARTS,
+            {"sd": 1, "df": 5, "log": 1},
+            (tails(30), weights(-2, 4, (-30, 30)), RUNNING),
             ("sd",),
             numbers=(estimate, variance),
             goal=up_to("sd", 4),
@@ -53,7 +54,7 @@ GUIDE = Guide(
             "window",
             "window",
             {"sd": 1, "n": 20_000},
-            three(weights(-2, 6), y=(-0.04, 0.52)),
+            three(weights(-2, 10), y=(-0.04, 0.52)),
             ("sd",),
             numbers=(estimate, variance),
             goal=Goal(lambda view: gains(view, 1), {"sd": 3.5}),
@@ -62,8 +63,8 @@ GUIDE = Guide(
         Step(
             "cure",
             "t_proposal",
-            {"df": 3, "scale": 1.5, "curve": "scale"},
-            CHARTS,
+            {"df": 3, "scale": 1.5, "curve": "scale", "log": 1},
+            CURED,
             ("scale",),
             numbers=(estimate, variance),
             goal=down_to("scale", 0.3),
@@ -72,8 +73,8 @@ GUIDE = Guide(
         Step(
             "rule",
             "t_proposal",
-            {"df": 3, "scale": 1.5, "curve": "scale"},
-            three(weights(-2, 2), "best"),
+            {"df": 3, "scale": 1.5, "curve": "scale", "log": 1},
+            CURED,
             ("scale",),
             numbers=(estimate, gain),
         ),

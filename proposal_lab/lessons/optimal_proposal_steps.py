@@ -1,7 +1,11 @@
 """Zero variance, its catch, and two cases in which the ideal is less than perfect."""
 
+from dataclasses import replace
+
+from proposal_lab.frame import Chart, Frame
 from proposal_lab.guided.goals import challenge
 from proposal_lab.guided.parts import (
+    RUNNING,
     chart,
     estimate,
     is_variance,
@@ -10,14 +14,24 @@ from proposal_lab.guided.parts import (
     variance,
     weights,
 )
-from proposal_lab.lesson import Goal, Guide, Step
+from proposal_lab.lesson import Goal, Guide, Step, View
 from proposal_lab.lessons.goals import near_best
 from proposal_lab.lessons.optimal_proposal import LESSON, sign
 from proposal_lab.numerals import number
 
-LEVELLED = three(chart("contributions", "curve dots negative level"), "best")
+CONTRIBUTIONS = chart("contributions", "curve dots negative level")
+# This h grows so fast that, drawn, it would look like zero wherever it matters.
+WITHOUT_H = chart("densities", "p q rug best")
+LEVELLED = WITHOUT_H, CONTRIBUTIONS, RUNNING
 TILTED = {"theta1": 0.3, "theta2": 0.25}
 THETA = ("theta1",)
+
+
+def one_contribution(view: View, frame: Frame) -> Chart:
+    base = chart("contributions", "curve level heaviest")(view, frame)
+    *lines, ring = base.traces
+    label = f"h·w = {number(view.study.estimate, 3)}"
+    return replace(base, traces=[*lines, replace(ring, labels=[label])])
 
 
 def facts() -> dict[str, str]:
@@ -26,7 +40,14 @@ def facts() -> dict[str, str]:
 
 GUIDE = Guide(
     (
-        Step("growing", "tilt", TILTED, three(weights(-4, 2)), THETA, numbers=(estimate,)),
+        Step(
+            "growing",
+            "tilt",
+            TILTED,
+            (chart("densities", "p q rug"), weights(-4, 2), RUNNING),
+            THETA,
+            numbers=(estimate,),
+        ),
         Step(
             "zero",
             "tilt",
@@ -41,7 +62,7 @@ GUIDE = Guide(
             "catch",
             "tilt",
             {**TILTED, "theta1": 1, "n": 1},
-            three(chart("contributions", "curve level heaviest"), "best"),
+            (WITHOUT_H, one_contribution, RUNNING),
             THETA,
             numbers=(estimate,),
             buttons={"again": ("seed", 1)},
@@ -50,8 +71,8 @@ GUIDE = Guide(
         Step(
             "sign",
             "sign",
-            {"offset": 0.3, "sd": 0.72},
-            LEVELLED,
+            {"offset": 2.2, "sd": 0.72},
+            three(CONTRIBUTIONS, "best"),
             ("offset",),
             numbers=(variance,),
             goal=Goal(near_best("offset", 1.03), {"offset": 1.2}),

@@ -74,10 +74,12 @@ export class Prompt {
       return [...headed(lab.word("try"), goal.task), el(".pl-row", {}, goal.checked ? check : solve)];
     }
     if (this.#phase === "feedback") return [...headed(lab.word("wrong"), frame.feedback ?? [], "bad"), el(".pl-row.pl-guess", {}, lab.word("retry"), solve)];
-    if (goal.checked) return [...headed("✓", frame.feedback ?? [], "good"), ...definitions.paragraphs(goal.outcome)];
+    const [label, tone] = this.#helped ? [lab.word("shown"), "unknown"] : ["✓", "good"];
+    if (goal.checked) return [...headed(label, frame.feedback ?? [], tone), ...definitions.paragraphs(goal.outcome)];
     if (!this.#answer) return headed("✓", goal.outcome, "good");
-    const { right, text } = this.#answer;
-    const guess = el("p.pl-guess", {}, `${lab.word("predicted", { answer: text })} `, el("strong.pl-lead", { "data-tone": right ? "good" : "bad" }, lab.word(right ? "right" : "wrong")));
+    const { right } = this.#answer;
+    const mark = el("strong.pl-lead", { "data-tone": right ? "good" : "bad" }, lab.word(right ? "right" : "wrong"));
+    const guess = el("p.pl-guess", {}, mark, " ", lab.word("answer_was", { answer: prediction?.answers.find((each) => each.right)?.text }));
     return [guess, ...definitions.paragraphs(goal.outcome)];
   }
 

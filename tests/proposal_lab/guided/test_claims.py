@@ -41,10 +41,9 @@ def outcome(page, name):
     ("page", "name", "figure"),
     [
         ("home", "plain", f"{stats.norm.cdf(-1):.0%}"),
-        ("cauchy_tail", "error", f"gain is {0.1258027 / 9.55253e-5:,.0f}."),
-        ("cauchy_tail", "error", f"{math.sqrt(0.1258027 / 9.55253e-5):.0f} times smaller"),
         ("gaussian_tail", "nothing", f"{stats.norm.cdf(4.5) ** 1000:.1%}"),
         ("gaussian_tail", "rate", "about 4.9,"),
+        ("gaussian_tail", "further", "9.2 at 9"),  # far out, the best rate is near t + 2/t
         ("light_vs_heavy_tails", "window", "27,650 times"),
         ("snis_bias", "bias", f"averages {0.5 - 0.2142264:.2f}."),
         ("optimal_proposal", "sign", f"below {2 / math.pi:.3f}."),
