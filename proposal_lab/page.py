@@ -78,14 +78,17 @@ class Page:
     def contents(self) -> None:
         with st.container(key="contents"):
             st.header(self._text("heading.contents"), anchor=False)
-            for column, (group, names) in zip(st.columns(len(COURSE)), COURSE.items(), strict=True):
-                column.subheader(self._text(f"group.{group}"), anchor=False)
-                for name in (name for name in names if name != self.lesson.name):
-                    text = Translator(_language(), name).text
-                    number = list(LESSONS).index(name)
-                    with column.container(border=True, gap=None):
-                        st.page_link(_entry(name), label=f"**{number}\\. {text('title')}**")
-                        st.markdown(text("summary"))
+            groups = {"core": COURSE["core"][1:], "further": (*COURSE["further"], "sandbox")}
+            for group, names in groups.items():
+                st.subheader(self._text(f"group.{group}"), anchor=False)
+                for row in range(0, len(names), 2):
+                    columns = st.columns(2, border=True)
+                    for column, name in zip(columns, names[row : row + 2], strict=False):
+                        text = Translator(_language(), name).text
+                        with column.container(gap=None):
+                            number = "" if name == "sandbox" else f"{[*LESSONS].index(name)}\\. "
+                            st.page_link(_entry(name), label=f"**{number}{text('title')}**")
+                            st.markdown(text("summary"))
 
     def next_lesson(self) -> None:
         name = following(self.lesson.name)
