@@ -196,7 +196,9 @@ class _Plan:
             smooth = (settled[:, -5:].max(axis=1) < 1e-3) & (reading.usable == rungs)
             smooth |= rungs < 8 and np.all(settled < 1, axis=1)
             # So it can where logs are too huge to show a power: the floats have nothing to tell.
-            smooth |= reading.noise[:, -1] > 1e-3
+            # Unless it is the end that makes them huge, as it does for exp(1/x).
+            noise = reading.noise[:, -8:]
+            smooth |= (noise[:, -1] > 1e-3) & (noise[:, -1] < 2 * noise[:, 0])
             # And where f has reached 0, since it need not be 0 between the rungs.
             smooth |= (reading.logs[:, -1] == -np.inf) & (reading.usable == rungs)
             matters &= ~smooth[:, None] | (settled > 1)

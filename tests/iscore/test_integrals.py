@@ -113,6 +113,21 @@ def test_a_formula_is_normalised_and_inverted(text, truth):
     assert iscore.as_distribution(f"0.5*{q} + 0.5*normal(0, 1)").parts[0][1] == q
 
 
+@pytest.mark.parametrize(
+    ("target", "proposal", "variance"),
+    [
+        ("uniform(0, 1)", "exp(-1/x), 0 < x < 1", math.inf),
+        ("uniform(0, 1)", "exp(-1/(1 - x)), 0 < x < 1", math.inf),
+        ("exponential(1)", "inverse_gamma(1, 1)", math.inf),
+        ("inverse_gamma(3, 1)", "inverse_gamma(3, 2.1)", math.inf),
+        ("inverse_gamma(3, 1)", "inverse_gamma(3, 2)", math.inf),
+        ("inverse_gamma(3, 1)", "inverse_gamma(3, 1.5)", 1 / 0.75**3 - 1),
+    ],
+)
+def test_a_proposal_that_vanishes_faster_than_any_power_is_judged(target, proposal, variance):
+    assert analyze(iscore.Problem(target, "1"), proposal).variance == approx(variance)
+
+
 def test_a_density_can_be_built_from_a_callable():
     q = iscore.density(lambda x: 1 - x**2, support=(0, 1))
     assert q.normalizer == approx(iscore.density("1 - x^2", "[0, 1]").normalizer) == 2 / 3
