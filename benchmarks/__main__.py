@@ -2,10 +2,22 @@
 
 import argparse
 
-from benchmarks import dragging, engine, exercises, load, methods, server_cpu
+from benchmarks import (
+    dragging,
+    engine,
+    every_slider,
+    first_visit,
+    load,
+    methods,
+    moves,
+    room,
+    server_cpu,
+)  # fmt: skip
 
-BENCHMARKS = {"engine": engine, "server_cpu": server_cpu, "dragging": dragging, "load": load}
-BENCHMARKS |= {"exercises": exercises, "methods": methods}
+PARTS = (
+    engine, exercises, methods, server_cpu, moves, first_visit, every_slider, dragging, room, load,
+)  # fmt: skip
+BENCHMARKS = {part.__name__.removeprefix("benchmarks."): part for part in PARTS}
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("names", nargs="*", help=", ".join(BENCHMARKS))

@@ -4,7 +4,7 @@ import asyncio
 import json
 import random
 import time
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager, nullcontext
 from itertools import count
 from typing import Any
@@ -15,11 +15,19 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
-from proposal_lab.server import channel
+from proposal_lab import limits, links
+from proposal_lab.lessons import LESSONS
+from proposal_lab.server import channel, wire
 from proposal_lab.server.service import MOST_AHEAD
 
 Json = dict[str, Any]
 PATIENCE = 120  # seconds
+
+
+def position(ticks: Sequence[float], whole: bool, rng: random.Random) -> str:
+    """A value between two ticks, which no cache holds, if the slider takes one."""
+    index = rng.randrange(len(ticks) - 1)
+    return f"{ticks[index] if whole else rng.uniform(*ticks[index : index + 2]):.8g}"
 
 
 class Session:
@@ -59,7 +67,7 @@ class Visitor:
 
     def __init__(self, connection: Session, line: ClientConnection | None) -> None:
         self.connection, self.line = connection, line
-        self.frames_ahead = self.received = 0
+        self.frames_ahead = self.received = self.sent = 0
         self._moving = False
         self._ids = count(1)
         self._replies: dict[int, asyncio.Future[Json]] = {0: asyncio.Future()}
@@ -87,28 +95,39 @@ class Visitor:
     async def open(self) -> None:
         reply = await asyncio.wait_for(self._replies[0], PATIENCE)
         self.state: dict[str, str] = reply["state"]
-        scene = next(s for s in reply["outline"]["scenes"] if s["name"] == self.state["scene"])
-        self.slider: Json = [*scene["sliders"], *reply["frame"]["sliders"]][0]
+        self.outline: Json = reply["outline"]
+        scene = next(s for s in self.outline["scenes"] if s["name"] == self.state["scene"])
+        self.sliders: list[Json] = [*scene["sliders"], *reply["frame"]["sliders"]]
+        self.slider = self.sliders[0]
+
+    def take(self, name: str) -> None:
+        """Makes this the slider that moves."""
+        self.slider = next(slider for slider in self.sliders if slider["name"] == name)
 
     async def ask(self, **body: Any) -> Json:
         number = next(self._ids)
         request = {"id": number, "state": self.state, "outline": self.state["lang"], **body}
         reply = self._replies[number] = asyncio.Future()
         if self.line:
-            await self.line.send(json.dumps(request))
+            text = json.dumps(request)
+            self.sent += len(text)
+            await self.line.send(text)
         else:
             widget = WidgetState(id=self._widget, json_value=json.dumps({"request": request}))
             await self.connection.rerun(widget, self._fragment)
         return await asyncio.wait_for(reply, PATIENCE)
 
     async def move(self, rng: random.Random) -> tuple[float, Json]:
-        """To a value between two ticks, which no cache holds. Gives the wait and the reply."""
-        ticks = self.slider["ticks"]
-        index = rng.randrange(len(ticks) - 1)
-        value = rng.uniform(float(ticks[index]), float(ticks[index + 1]))
-        self.state = self.state | {self.slider["name"]: f"{value:.8g}"}
+        """To a value that no cache holds. Gives the wait for the first picture, and the reply."""
+        return await self.move_to(position([*map(float, self.slider["ticks"])], False, rng))
+
+    async def move_to(self, value: str) -> tuple[float, Json]:
+        name = self.slider["name"]
+        self.state = (
+            self.state | {name: value} | ({"curve": name} if self.slider["shapesQ"] else {})
+        )
         started, self._moving = time.perf_counter(), True
-        reply = await self.ask()
+        reply = await self.ask(quick=True)
         self._moving = False
         return time.perf_counter() - started, reply
 
@@ -141,3 +160,33 @@ async def visiting(
         yield visitor
         for task in hearing:
             task.cancel()
+
+
+async def at_the_limits(url: str, index: int) -> None:
+    """Until cancelled: the most draws and replications allowed, and suggestions in the sandbox."""
+    page = ("sandbox", "sandbox", "light_vs_heavy_tails", "snis_bias", "gaussian_tail")[index]
+    async with visiting(url, page, {}) as visitor:
+        while True:
+            seed = str(random.randrange(10**9))
+            visitor.state |= {"n": str(limits.SHARED.draws), "coverage": "1", "seed": seed}
+            if page == "sandbox":
+                visitor.state |= {"h": f"x > 2.{seed}"}
+                await visitor.ask(action="suggest")
+            await visitor.ask()
+
+
+def _agrees(part: Any, whole: Any) -> bool:
+    if isinstance(part, dict) and "pending" in part:
+        return True
+    if isinstance(part, dict) and isinstance(whole, dict):
+        return all(name in part and _agrees(part[name], whole[name]) for name in whole)
+    if isinstance(part, list) and isinstance(whole, list):
+        return len(part) == len(whole) and all(map(_agrees, part, whole))
+    return bool(part == whole)
+
+
+def differs_from_alone(page: str, frame: Json) -> bool:
+    """Whether any part that has arrived differs from the same link worked out here."""
+    lesson = LESSONS[page]
+    alone = wire.frame(lesson, links.read(lesson, frame.get("state", {})))
+    return not _agrees(frame, json.loads(alone))

@@ -1,37 +1,39 @@
-"""A loopback relay that adds round-trip delay, to the websocket as well as to plain requests."""
+"""A loopback relay that counts bytes and adds delay, for websockets as well as plain requests."""
 
 import asyncio
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 from benchmarks.harness import free_port
 
 
-async def _carry(
-    reader: asyncio.StreamReader, writer: asyncio.StreamWriter, seconds: float
-) -> None:
-    loop = asyncio.get_running_loop()
-    with suppress(OSError):
-        while chunk := await reader.read(2**16):
-            loop.call_later(seconds, writer.write, chunk)
-    loop.call_later(seconds, writer.close)
+class Relay:
+    """At `url`, the server on `port` answers `round_trip` seconds later."""
 
+    def __init__(self, port: int, round_trip: float = 0) -> None:
+        self._port, self._own_port, self._delay = port, free_port(), round_trip / 2
+        self._loop = asyncio.new_event_loop()
+        self.url = f"http://127.0.0.1:{self._own_port}"
+        self.received = 0  # bytes from the server
 
-@contextmanager
-def delayed(port: int, round_trip: float) -> Iterator[str]:
-    """The address at which the server on `port` answers `round_trip` seconds later."""
-    loop, own_port = asyncio.new_event_loop(), free_port()
+    async def _carry(
+        self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, counted: bool
+    ) -> None:
+        with suppress(OSError):
+            while chunk := await reader.read(2**16):
+                self.received += len(chunk) * counted
+                self._loop.call_later(self._delay, writer.write, chunk)
+        self._loop.call_later(self._delay, writer.close)
 
-    async def relay(from_client: asyncio.StreamReader, to_client: asyncio.StreamWriter) -> None:
-        from_server, to_server = await asyncio.open_connection("127.0.0.1", port)
-        pairs = (from_client, to_server), (from_server, to_client)
-        await asyncio.gather(*(_carry(*pair, round_trip / 2) for pair in pairs))
+    async def _join(self, asked: asyncio.StreamReader, answer: asyncio.StreamWriter) -> None:
+        answered, ask = await asyncio.open_connection("127.0.0.1", self._port)
+        await asyncio.gather(self._carry(asked, ask, False), self._carry(answered, answer, True))
 
-    threading.Thread(target=loop.run_forever, daemon=True).start()
-    starting = asyncio.start_server(relay, "127.0.0.1", own_port)
-    listener = asyncio.run_coroutine_threadsafe(starting, loop).result()
-    try:
-        yield f"http://127.0.0.1:{own_port}"
-    finally:
-        loop.call_soon_threadsafe(listener.close)
+    def __enter__(self) -> "Relay":
+        threading.Thread(target=self._loop.run_forever, daemon=True).start()
+        starting = asyncio.start_server(self._join, "127.0.0.1", self._own_port)
+        self._listener = asyncio.run_coroutine_threadsafe(starting, self._loop).result()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._loop.call_soon_threadsafe(self._listener.close)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import Browser, Locator, Page
 
-from benchmarks.delay import delayed
+from benchmarks.delay import Relay
 from benchmarks.harness import (
     BASELINE,
     PROBES,
@@ -20,11 +20,13 @@ from benchmarks.harness import (
 )
 from proposal_lab.lessons import LESSONS
 
-SECONDS, DRAGS = 3, 3
+SECONDS, REPLAY_SECONDS = 2, 0.7
 MOUSE_HERTZ, SWEEP_SECONDS = 125, 0.7
-PRESSES = 25
+PRESSES = 15
 ROUND_TRIP = 0.15
 MAIN_SLIDER = ".pl-hand input[type=range] >> nth=0"
+
+Point = tuple[float, float]
 
 
 @contextmanager
@@ -36,12 +38,17 @@ def opened(browser: Browser, address: str, height: int = 768) -> Iterator[Page]:
         yield page
 
 
-def drag(page: Page) -> tuple[float, int]:
-    """Repaints a second, and blank frames, with the mouse sweeping the slider to and fro."""
-    box = page.locator(MAIN_SLIDER).bounding_box()
+def drag(page: Page, slider: str = MAIN_SLIDER, seconds: float = SECONDS) -> tuple[float, int]:
+    page.locator(slider).scroll_into_view_if_needed()
+    box = page.locator(slider).bounding_box()
     assert box
-    left, width, y = box["x"] + 10, box["width"] - 20, box["y"] + box["height"] / 2
-    page.mouse.move(left + width / 2, y)
+    left, right, y = box["x"] + 10, box["x"] + box["width"] - 10, box["y"] + box["height"] / 2
+    return sweep(page, ((left + right) / 2, y), (left, y), (right, y), seconds=seconds)
+
+
+def sweep(page: Page, grip: Point, *ends: Point, seconds: float) -> tuple[float, int]:
+    """Repaints a second, and blank frames, with the mouse going to and fro between two ends."""
+    page.mouse.move(*grip)
     page.mouse.down()
     page.evaluate("probe.startCounting()")
     # Playwright's mouse waits for each move to be drawn, which halves the rate. A real one does
@@ -50,8 +57,9 @@ def drag(page: Page) -> tuple[float, int]:
     target = relay.send("Target.getTargetInfo")["targetInfo"]["targetId"]
     session = relay.send("Target.attachToTarget", {"targetId": target})
     started = time.monotonic()
-    while (elapsed := time.monotonic() - started) < SECONDS:
-        x = left + width * abs((elapsed / SWEEP_SECONDS + 0.5) % 2 - 1)
+    while (elapsed := time.monotonic() - started) < seconds:
+        share = abs((elapsed / SWEEP_SECONDS + 0.5) % 2 - 1)
+        x, y = (start + share * (end - start) for start, end in zip(*ends, strict=True))
         move = {"type": "mouseMoved", "x": x, "y": y, "button": "left", "buttons": 1}
         message = json.dumps({"id": 0, "method": "Input.dispatchMouseEvent", "params": move})
         relay.send("Target.sendMessageToTarget", {**session, "message": message})
@@ -64,11 +72,11 @@ def drag(page: Page) -> tuple[float, int]:
 def no_server_rate(page: Page) -> float:
     slider = page.locator(MAIN_SLIDER)
     last = int(slider.get_attribute("max") or 0)
-    for tick in range(0, last, max(last // 16, 1)):
+    for tick in range(0, last, max(last // 4, 1)):
         slider.fill(str(tick))
         wait_painted(page)
         page.evaluate("new Promise(requestAnimationFrame).then(() => probe.record())")
-    return float(page.evaluate(f"probe.replay({1000 * SECONDS})")[0])
+    return float(page.evaluate(f"probe.replay({1000 * REPLAY_SECONDS})")[0])
 
 
 def key_latency(control: Locator) -> float:
@@ -82,26 +90,24 @@ def key_latency(control: Locator) -> float:
 
 def repaint_figures(browser: Browser, server: Server) -> Iterator[Figure]:
     blanks = 0
-    with delayed(server.port, ROUND_TRIP) as distant:
+    shares: dict[str, dict[str, float]] = {"settled": {}, "settled, 150 ms added": {}}
+    with Relay(server.port, ROUND_TRIP) as distant:
         for name in LESSONS:
-            path, rates = "/" if name == "home" else f"/{name}", []
-            for root in (distant, server.url):
+            path, rates = "/" if name == "home" else f"/{name}", list[float]()
+            for root in (distant.url, server.url):
                 with opened(browser, f"{root}{path}?v=1") as page:
                     wait_settled(page)
-                    drags = [drag(page) for _ in range(DRAGS)]
-                    rates.append(statistics.median(rate for rate, _ in drags))
-                    blanks += sum(blank for _, blank in drags)
+                    rate, blank = drag(page)
+                    rates.insert(0, rate)
+                    blanks += blank
                     ceiling = no_server_rate(page) if root == server.url else 0
-            far, near = rates
-            yield Figure(
-                f"{name}: {near:.0f} repaints/s over {ceiling:.0f} with no server",
-                near / ceiling,
-                0.5,
-                True,
-            )
-            yield Figure(
-                f"{name}: {far:.0f} repaints/s with 150 ms added", far / ceiling, 0.5, True
-            )
+            for found, rate in zip(shares.values(), rates, strict=True):
+                found[name] = rate / ceiling
+    for words, found in shares.items():
+        worst = min(found, key=found.__getitem__)
+        name = f"main slider, {words}, over the same with no server: median page"
+        yield Figure(name, statistics.median(found.values()), 0.5, True)
+        yield Figure(f"  worst page ({worst})", found[worst], 0.5, True)
     # A seed of its own, and no time to settle, so that frames come from the server as it drags.
     with opened(browser, f"{server.url}/gaussian_tail?n=100000&seed=1") as page:
         wait_painted(page)

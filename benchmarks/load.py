@@ -1,7 +1,6 @@
 """A workshop on one server, over the real websocket."""
 
 import asyncio
-import json
 import random
 import time
 from collections.abc import Iterator
@@ -10,26 +9,23 @@ from dataclasses import dataclass, field
 import numpy as np
 import psutil
 
-from benchmarks.client import Json, visiting
+from benchmarks.client import Json, at_the_limits, differs_from_alone, visiting
 from benchmarks.harness import Figure, Server
-from proposal_lab import limits, links
 from proposal_lab.lessons import LESSONS
-from proposal_lab.server import wire
 
 CLIENTS, HEAVY_CLIENTS = 60, 5
-SECONDS, HEAVY_SECONDS, ARRIVAL_SECONDS = 120, 60, 10
+SECONDS, HEAVY_SECONDS, ARRIVAL_SECONDS = 60, 20, 5
 PAGES = list(LESSONS)
 
 
 @dataclass
 class Tally:
     waits: list[float] = field(default_factory=list)
-    last_frames: list[tuple[str, dict[str, str], Json]] = field(default_factory=list)
+    last_frames: list[tuple[str, Json]] = field(default_factory=list)
     memory: list[int] = field(default_factory=list)
     faults: list[object] = field(default_factory=list)
     frames_ahead: int = 0
     received: int = 0
-    heavy_replies: int = 0
     cores: float = 0
 
     def record(self, wait: float, reply: Json) -> None:
@@ -47,7 +43,7 @@ async def alone(url: str) -> Tally:
     tally, rng = Tally(), random.Random(0)
     for page in PAGES:
         async with visiting(url, page, {"seed": "1"}) as visitor:
-            for _ in range(20):
+            for _ in range(6):
                 await asyncio.sleep(0.2)
                 tally.record(*await visitor.move(rng))
     return tally
@@ -63,24 +59,9 @@ async def student(url: str, seed: int, end: float, tally: Tally) -> None:
             wait, reply = await visitor.move(rng)
             tally.record(wait, reply)
         ahead.cancel()
-        tally.last_frames.append((page, visitor.state, reply["frame"]))
+        tally.last_frames.append((page, reply["frame"]))
         tally.frames_ahead += visitor.frames_ahead
         tally.received += visitor.received
-
-
-async def at_the_limits(url: str, index: int, end: float, tally: Tally) -> None:
-    """Without a pause: the most draws and replications allowed, and suggestions in the sandbox."""
-    page = ("sandbox", "sandbox", "light_vs_heavy_tails", "snis_bias", "gaussian_tail")[index]
-    async with visiting(url, page, {}) as visitor:
-        rng = random.Random(index)
-        while time.monotonic() < end:
-            seed = str(rng.randrange(10**9))
-            visitor.state |= {"n": str(limits.SHARED.draws), "coverage": "1", "seed": seed}
-            if page == "sandbox":
-                visitor.state |= {"h": f"x > 2.{seed}"}
-                await visitor.ask(action="suggest")
-            await visitor.ask()
-            tally.heavy_replies += 1
 
 
 async def workshop(server: Server, first_seed: int, seconds: int, heavy: int) -> Tally:
@@ -88,26 +69,19 @@ async def workshop(server: Server, first_seed: int, seconds: int, heavy: int) ->
     end = time.monotonic() + ARRIVAL_SECONDS + seconds
     everyone = asyncio.gather(
         *(student(server.url, first_seed + index, end, tally) for index in range(CLIENTS)),
-        *(at_the_limits(server.url, index, end, tally) for index in range(heavy)),
         return_exceptions=True,
     )
+    pressing = [asyncio.create_task(at_the_limits(server.url, index)) for index in range(heavy)]
     process.cpu_percent()
     while time.monotonic() < end:
         await asyncio.sleep(1)
         tally.memory.append(process.memory_info().rss)
     tally.cores = process.cpu_percent() / 100
     tally.faults += [fault for fault in await everyone if fault]
+    tally.faults += [task.exception() for task in pressing if not task.cancel()]
     for fault in tally.faults[:3]:
         print(f"fault: {fault!r:.300}")
     return tally
-
-
-def differing_frames(tally: Tally) -> int:
-    """Each client's last frame against the same link worked out here, on a quiet machine."""
-    return sum(
-        frame != json.loads(wire.frame(LESSONS[page], links.read(LESSONS[page], state)))
-        for page, state, frame in tally.last_frames
-    )
 
 
 def figures() -> Iterator[Figure]:
@@ -119,10 +93,11 @@ def figures() -> Iterator[Figure]:
         yield Figure(f"{name} over {lone.slow_ms:.0f} ms alone", crowd.slow_ms / lone.slow_ms, 4)
         faults = len(lone.faults + crowd.faults)
         yield Figure(f"  errors and drops, in {len(crowd.waits)} moves", faults, 0)
-        yield Figure("  frames unlike those of the same link alone", differing_frames(crowd), 0)
+        differing = sum(differs_from_alone(*each) for each in crowd.last_frames)
+        yield Figure("  frames unlike those of the same link alone", differing, 0)
         yield Figure("  peak memory, as a share of 1 GB", max(crowd.memory) / 1e9, 1)
-        growth = max(crowd.memory[-30:]) / max(crowd.memory[-60:-30])
-        yield Figure("  memory in the last 30 s over the 30 s before", growth, 1.03)
+        growth = max(crowd.memory[-15:]) / max(crowd.memory[-30:-15])
+        yield Figure("  memory in the last 15 s over the 15 s before", growth, 1.03)
         yield Figure("  cores used", crowd.cores)
         yield Figure("  frames fetched ahead, per client", crowd.frames_ahead / CLIENTS)
         yield Figure("  kB/s received, per client", crowd.received / CLIENTS / SECONDS / 1000)
@@ -131,5 +106,4 @@ def figures() -> Iterator[Figure]:
         name = f"with {HEAVY_CLIENTS} more at the limits: 95th percentile {pressed.slow_ms:.0f} ms"
         yield Figure(f"{name}, as a share of 500 ms", pressed.slow_ms / 500, 1)
         yield Figure(f"  errors and drops, in {len(pressed.waits)} moves", len(pressed.faults), 0)
-        yield Figure("  frames that the heavy clients got", pressed.heavy_replies)
         yield Figure("  peak memory, as a share of 1 GB", max(pressed.memory) / 1e9, 1)

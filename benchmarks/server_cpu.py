@@ -57,4 +57,6 @@ def figures() -> Iterator[Figure]:
     name = f"server CPU per update, {ours:.0f} ms over the baseline's {theirs:.0f} ms"
     yield Figure(name, ours / theirs, 0.2)
     yield Figure("  through the fragment, as under plain `streamlit run`", by_fragment / theirs)
-    yield Figure(f"  over the baseline's {lean:.0f} ms with our Streamlit settings", ours / lean)
+    yield Figure(
+        f"  over the baseline's {lean:.0f} ms with our garbage collection", ours / lean, 0.2
+    )
