@@ -6,6 +6,7 @@ from benchmarks import (
     dragging,
     engine,
     every_slider,
+    exercises,
     first_visit,
     load,
     methods,

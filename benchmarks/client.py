@@ -1,6 +1,7 @@
 """A visitor without a browser: it uses both of the page's websockets, as the page does."""
 
 import asyncio
+import copy
 import json
 import random
 import time
@@ -14,10 +15,11 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
+from websockets.typing import Subprotocol
 
 from proposal_lab import limits, links
 from proposal_lab.lessons import LESSONS
-from proposal_lab.server import channel, wire
+from proposal_lab.server import channel, patches, wire
 from proposal_lab.server.service import MOST_AHEAD
 
 Json = dict[str, Any]
@@ -49,9 +51,10 @@ class Session:
         return message
 
 
-def _socket(url: str, path: str) -> connect:
+def _socket(url: str, path: str, *protocols: str) -> connect:
     address = f"{url.replace('http', 'ws', 1)}/{path}"
-    return connect(address, max_size=None, proxy=None, compression=None)
+    offered = [*map(Subprotocol, protocols)] or None
+    return connect(address, max_size=None, proxy=None, compression=None, subprotocols=offered)
 
 
 @asynccontextmanager
@@ -69,12 +72,13 @@ class Visitor:
         self.connection, self.line = connection, line
         self.frames_ahead = self.received = self.sent = 0
         self._moving = False
+        self._patches, self._request = patches.Replies(), Json()
         self._ids = count(1)
         self._replies: dict[int, asyncio.Future[Json]] = {0: asyncio.Future()}
 
     def _deliver(self, data: bytes) -> None:
         self.received += len(data)
-        reply = json.loads(data)
+        reply = json.loads(data) if data.startswith(b"{") else self._patches.unpack(data)
         # Of the requests that wait in line, the server answers only the newest.
         for number in [number for number in self._replies if number <= reply.get("id", -1)]:
             if not (waiting := self._replies.pop(number)).done():
@@ -109,7 +113,11 @@ class Visitor:
         request = {"id": number, "state": self.state, "outline": self.state["lang"], **body}
         reply = self._replies[number] = asyncio.Future()
         if self.line:
-            text = json.dumps(request)
+            # An earlier release agrees to no protocol, and takes whole requests.
+            text = json.dumps(
+                patches.patch(self._request, request) if self.line.subprotocol else request
+            )
+            self._request = copy.deepcopy(request)
             self.sent += len(text)
             await self.line.send(text)
         else:
@@ -151,7 +159,9 @@ async def visiting(
 ) -> AsyncIterator[Visitor]:
     async with (
         session(url, page, query) as connection,
-        _socket(url, f"{channel.PATH}/{page}") if direct else nullcontext() as line,
+        _socket(url, f"{channel.PATH}/{page}", patches.PROTOCOL)
+        if direct
+        else nullcontext() as line,
         asyncio.TaskGroup() as tasks,
     ):
         visitor = Visitor(connection, line)
@@ -175,13 +185,14 @@ async def at_the_limits(url: str, index: int) -> None:
             await visitor.ask()
 
 
-def _agrees(part: Any, whole: Any) -> bool:
+def agrees(part: Any, whole: Any) -> bool:
+    """Whether a frame is the same as a whole one, in all but its pending parts."""
     if isinstance(part, dict) and "pending" in part:
         return True
     if isinstance(part, dict) and isinstance(whole, dict):
-        return all(name in part and _agrees(part[name], whole[name]) for name in whole)
+        return all(name in part and agrees(part[name], whole[name]) for name in whole)
     if isinstance(part, list) and isinstance(whole, list):
-        return len(part) == len(whole) and all(map(_agrees, part, whole))
+        return len(part) == len(whole) and all(map(agrees, part, whole))
     return bool(part == whole)
 
 
@@ -189,4 +200,4 @@ def differs_from_alone(page: str, frame: Json) -> bool:
     """Whether any part that has arrived differs from the same link worked out here."""
     lesson = LESSONS[page]
     alone = wire.frame(lesson, links.read(lesson, frame.get("state", {})))
-    return not _agrees(frame, json.loads(alone))
+    return not agrees(frame, json.loads(alone))

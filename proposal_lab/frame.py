@@ -1,4 +1,7 @@
-"""Everything shown for one set of parameters. Plain data, with no Streamlit or Plotly in it."""
+"""Everything shown for one set of parameters. Plain data, with no Streamlit or Plotly in it.
+
+A `pending` part holds nothing yet: see deferring.py.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -39,6 +42,7 @@ class Trace:
     labels: Sequence[Words] | None = None
     z: Array | None = None  # log10 of a heat map's values
     id: str = ""  # what a guided step shows or hides it by; by default the end of its name's key
+    pending: bool = False
 
     def __post_init__(self) -> None:
         if not self.id:
@@ -87,6 +91,11 @@ class Chart:
     draws: Mapping[Column, Array] | None = None  # those that can be picked, in any chart
     tail: Interval | None = None  # of x, for a close-up of a rare event
     on_tail: bool = False  # whether it opens on that close-up
+    pending: bool = False
+
+    @classmethod
+    def to_come(cls, name: str) -> "Chart":
+        return cls(name, Axis("", (0, 1)), Axis("", (0, 1)), (), pending=True)
 
 
 @dataclass(frozen=True)
@@ -105,6 +114,7 @@ class Table:
     rows: Sequence[Row]
     details: Values = field(default_factory=dict)
     wide: bool = True
+    pending: bool = False
 
 
 @dataclass(frozen=True)
@@ -112,6 +122,7 @@ class Readout:
     name: str
     value: Words
     remark: Words = ""
+    pending: bool = False
 
 
 @dataclass(frozen=True)
@@ -119,6 +130,7 @@ class Verdict:
     tone: Tone
     sentence: Message
     caution: Message | None = None  # about this run, where the sentence is about q
+    pending: bool = False
 
 
 @dataclass(frozen=True)

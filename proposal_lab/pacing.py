@@ -1,14 +1,17 @@
 """Shares one interpreter between visitors: jobs take turns, and quick ones go first.
 
 Threads that compute at once only slow each other, and none can be paused from outside. So one job
-runs at a time, and calls `checkpoint` as it goes.
+runs at a time, and calls `checkpoint` as it goes. Quick jobs run in the order in which their
+visitors began to wait. Slow ones go round in short turns, and keep a share of a busy server.
 """
 
+import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 
 from iscore import Draws
 from proposal_lab import limits, numerals
@@ -16,53 +19,64 @@ from proposal_lab.messages import Message, Refusal, say
 
 FIRST_TURN = 0.06  # seconds of processor time, which is enough for nearly every frame
 LATER_TURN = 0.004
-LONGEST_DEFERRAL = 1.0
+SLOW_SHARE = 0.2  # of the time, while quick jobs are waiting too
 OVERRUN = 0.1  # a job this long without a checkpoint loses its turn, and runs beside the others
 PROGRESS_SECONDS = 0.3
 
 Progress = Callable[[float, Message], None]
 
-_changed = threading.Condition()
-_waiting: set["_Job"] = set()
-_running: set["_Job"] = set()
-_current: ContextVar["_Job | None"] = ContextVar("job", default=None)
+
+class Dropped(Exception):
+    """Ends a job that nobody is waiting for."""
+
+
+class Ticket:
+    """A request's place in line, and the means to withdraw it."""
+
+    def __init__(self, since: float | None = None) -> None:
+        self.since = time.monotonic() if since is None else since
+        self.grace = math.inf
+        self.job: _Job | None = None
+
+    def withdraw(self, grace: float = 0) -> None:
+        """A job that has begun may still finish, if `grace` seconds in all are enough for it."""
+        with _line.lock:
+            self.grace = min(self.grace, grace)
+            if self.job and self.job.unwanted:
+                _line.release(self.job)
 
 
 class _Job:
-    def __init__(self, slow: bool, progress: Progress | None) -> None:
-        self.slow, self.progress = slow, progress
+    def __init__(self, slow: bool, progress: Progress | None, ticket: Ticket) -> None:
+        self.slow, self.progress, self.ticket = slow, progress, ticket
         self.started = time.thread_time()
-        self.reported = self.checked = time.monotonic()
+        self.used: float | None = None  # until it has begun
+        self.reported = self.checked = self.called = time.monotonic()
         self.drawn = self.expected = 0
+        self.awaited: Hashable = None  # what another job is computing for it
+        self.go = threading.Lock()
+        self.go.acquire()
 
-    def leave(self) -> None:
-        with _changed:
-            _running.discard(self)
-            _changed.notify_all()
+    @property
+    def unwanted(self) -> bool:
+        return self.ticket.grace < math.inf if self.used is None else self.used >= self.ticket.grace
 
-    def _is_next(self) -> bool:
-        free = all(time.monotonic() - job.checked > OVERRUN for job in _running)
-        return free and min(_waiting, key=lambda job: job.due) is self
-
-    def wait_for_turn(self) -> None:
-        """The more a job has used, the longer it lets others pass, but never for ever."""
-        used = time.thread_time() - self.started
-        self.due = time.monotonic() + (min(used + FIRST_TURN, LONGEST_DEFERRAL) if self.slow else 0)
-        with _changed:
-            _waiting.add(self)
-            self.leave()
-            while not self._is_next():
-                _changed.wait(OVERRUN)
-            _waiting.remove(self)
-            _running.add(self)
-            self.checked = time.monotonic()
-        self.turn_ends = time.thread_time() + (LATER_TURN if self.slow else FIRST_TURN)
+    def wait_for_turn(self, awaited: Hashable = None) -> None:
+        with _line.lock:
+            if self.unwanted:
+                raise Dropped
+            _line.join(self, awaited)
+        self.go.acquire()
+        if self.unwanted:
+            raise Dropped
+        self.used = time.thread_time() - self.started
+        self.turn_ends = self.used + (LATER_TURN if self.slow else FIRST_TURN)
 
     def give_way(self) -> None:
-        now, self.checked = time.thread_time(), time.monotonic()
-        if now - self.started > (allowed := limits.current().seconds):
+        self.used, self.checked = time.thread_time() - self.started, time.monotonic()
+        if self.used > (allowed := limits.current().seconds):
             raise Refusal(say("limit.time", seconds=numerals.count(allowed)))
-        if now > self.turn_ends:
+        if self.used > self.turn_ends or self.unwanted:
             self.slow = True
             self.wait_for_turn()
 
@@ -72,22 +86,112 @@ class _Job:
             self.progress(min(share, 1.0), message)
 
 
+class _Line:
+    """Who runs and who waits. Only the job whose turn it is gets woken. Callers hold `lock`."""
+
+    def __init__(self) -> None:
+        self.lock = threading.Lock()
+        self.running: _Job | None = None
+        self.waiting: list[_Job] = []
+        self.computing: set[Hashable] = set()
+        self.crowded = threading.Event()
+        self._slow_turn = False
+        self._owed = 0.0  # seconds, to the slow jobs
+
+    def join(self, job: _Job, awaited: Hashable) -> None:
+        job.awaited = awaited
+        self.waiting.append(job)
+        self.end_turn(job)
+        if self.waiting:
+            _watch_for_overruns()
+            self.crowded.set()
+
+    def release(self, job: _Job) -> None:
+        if job in self.waiting:
+            self.waiting.remove(job)
+            job.go.release()
+
+    def end_turn(self, job: _Job) -> None:
+        if self.running is job:
+            spent, self.running = time.monotonic() - job.called, None
+            self._owed += spent * (SLOW_SHARE - self._slow_turn)
+        if self.running is None:
+            self._call_next()
+
+    def _call_next(self) -> None:
+        ready = [job for job in self.waiting if job.awaited not in self.computing]
+        quick = [job for job in ready if not job.slow]
+        slow = next((job for job in ready if job.slow), None)
+        if not slow:
+            self._owed = 0
+        elif not quick:  # spare time is free, but a turn that kept a quick job waiting is not
+            self._owed = -LATER_TURN
+        self._slow_turn = bool(slow) and (not quick or self._owed > 0)
+        job = slow if self._slow_turn else min(quick, key=lambda j: j.ticket.since, default=None)
+        if job:
+            self.running = job
+            job.checked = job.called = time.monotonic()
+            self.release(job)
+
+
+_line = _Line()
+_current: ContextVar[_Job | None] = ContextVar("job", default=None)
+
+
+@cache
+def _watch_for_overruns() -> None:
+    def watch() -> None:
+        while _line.crowded.wait():
+            time.sleep(OVERRUN / 2)
+            with _line.lock:
+                if _line.running and time.monotonic() - _line.running.checked > OVERRUN:
+                    _line.end_turn(_line.running)
+                if not _line.waiting:
+                    _line.crowded.clear()
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 @contextmanager
-def job(*, slow: bool, progress: Progress | None = None) -> Iterator[None]:
-    running = _Job(slow, progress)
+def job(
+    *, slow: bool, progress: Progress | None = None, ticket: Ticket | None = None
+) -> Iterator[None]:
+    ticket = ticket or Ticket()
+    ticket.job = running = _Job(slow, progress, ticket)
     token = _current.set(running)
     try:
         running.wait_for_turn()
         yield
     finally:
         _current.reset(token)
-        running.leave()
+        with _line.lock:
+            ticket.job = None
+            _line.end_turn(running)
+
+
+@contextmanager
+def sole(work: Hashable) -> Iterator[None]:
+    """Waits while another job is at the same work. Look for its result before doing it again."""
+    if not (running := _current.get()):
+        yield
+        return
+    while True:
+        with _line.lock:
+            if work not in _line.computing:
+                _line.computing.add(work)
+                break
+        running.wait_for_turn(work)
+    try:
+        yield
+    finally:
+        with _line.lock:
+            _line.computing.remove(work)
 
 
 def idle() -> bool:
     """Whether no quick job is running or waiting."""
-    with _changed:
-        return all(job.slow for job in _waiting | _running)
+    with _line.lock:
+        return all(job.slow for job in (*_line.waiting, _line.running) if job)
 
 
 def expect(draws: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 import iscore
 from iscore import Array, Estimator, Interval
-from proposal_lab import pacing
+from proposal_lab import deferring, pacing
 from proposal_lab.messages import Message, say
 from proposal_lab.numerals import LOG_TEN
 
@@ -152,7 +152,7 @@ class Study:
         return running_for(self.problem, None, self.n, self.seed, REPLICATIONS + 1)
 
 
-@lru_cache(maxsize=128)
+@deferring.slow
 def study_for(setup: Setup, n: int, seed: int) -> Study:
     """For the studies that stay as they are while q moves."""
     return Study(setup, n, seed)

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
 
 import iscore
 from iscore import Array, Estimator, Interval
-from proposal_lab import pacing
+from proposal_lab import deferring, pacing
 from proposal_lab.figures.sweep import Sweep
 from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Style, Trace
 from proposal_lab.lesson import View
@@ -44,7 +43,7 @@ def log_variances(setups: Sequence[Setup | None], estimator: Estimator) -> Array
     return logs
 
 
-@lru_cache(maxsize=512)
+@deferring.slow
 def _curve(sweep: Sweep, estimator: Estimator) -> Curve:
     at, ticks = sweep.at, sweep.slider.ticks
     logs = log_variances([at(tick) for tick in ticks], estimator)
@@ -112,6 +111,10 @@ def curve_chart(view: View, both: bool = False) -> Chart | None:
     """Over the slider last moved. With `both`, the other estimator's curve is drawn too."""
     if "curve" not in view.values:
         return None
+    return deferring.part(lambda: _chart(view, both), Chart.to_come("curve"))
+
+
+def _chart(view: View, both: bool) -> Chart:
     study, name = view.study, view.values["curve"]
     slider, own = view.slider(name), study.setup.estimator
     estimators = [*(other for other in COLOURS if both and other != own), own]

@@ -123,7 +123,7 @@ def three(
 
 def readout(name: str) -> NumberPart:
     """One of the frame's numbers, without its remark."""
-    return lambda _, frame: Readout(name, {r.name: r.value for r in frame.readouts}[name])
+    return lambda _, frame: replace({r.name: r for r in frame.readouts}[name], remark="")
 
 
 def estimate(view: View, _: Frame) -> Readout:

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import iscore
 from iscore import Divergence
-from proposal_lab import pacing
+from proposal_lab import deferring, pacing
 from proposal_lab.controls import Slider, evenly
 from proposal_lab.figures import standard
 from proposal_lab.figures.densities import density_chart, heights, proposal_grid
-from proposal_lab.frame import Concept, Frame, Readout, Row, Style, Table, Trace, Values
+from proposal_lab.frame import Concept, Frame, Readout, Row, Style, Table, Trace, Values, Verdict
 from proposal_lab.lesson import Challenge, Lesson, Scene, View
 from proposal_lab.messages import say
 from proposal_lab.numerals import number
@@ -34,7 +34,7 @@ def divergences(problem: iscore.Problem, q: iscore.Distribution) -> dict[Diverge
     return {kind: iscore.divergence(problem, q, kind) for kind in _LOOKS}
 
 
-@lru_cache(maxsize=128)
+@deferring.slow
 def fits(problem: iscore.Problem) -> dict[Divergence, iscore.Fit]:
     found = {}
     for kind in _LOOKS:
@@ -64,30 +64,42 @@ def _table(view: View) -> Table:
     return Table("fits", columns, rows, wide=False)
 
 
-def draw(view: View) -> Frame:
-    study, excess = view.study, _excess(view)
-    fitted = []
-    for kind, fit in fits(study.problem).items():
-        x = proposal_grid(fit.proposal, study.setup.window)
-        fitted.append(
-            Trace(*_LOOKS[kind], x, heights(fit.proposal.log_density(x)), say(f"fit.{kind}"))
-        )
-    chart = density_chart(view, *fitted)
-    # With h = 1 the integrand fills the chart and q* is p, so neither is worth drawing.
-    traces = [trace for trace in chart.traces if trace.concept not in ("integrand", "optimal")]
-    frame = standard(view, densities=replace(chart, traces=traces))
+def _fitted(view: View, kind: Divergence) -> Trace:
+    def curve() -> Trace:
+        q = fits(view.study.problem)[kind].proposal
+        x = proposal_grid(q, view.study.setup.window)
+        return replace(empty, x=x, y=heights(q.log_density(x)))
 
+    empty = Trace(*_LOOKS[kind], (), (), say(f"fit.{kind}"))
+    return deferring.part(curve, replace(empty, pending=True))
+
+
+def _against_the_best(view: View, verdict: Verdict) -> tuple[Verdict, Readout, Table]:
+    study, excess = view.study, _excess(view)
     best = say("remark.best", variance=number(fits(study.problem)["chi2"].divergence))
     ratio = Readout("excess", gain_text(None if math.isnan(excess) else math.log(excess)), best)
-    numbers = [ratio if readout.name == "gain" else readout for readout in frame.readouts]
-    verdict = frame.verdict
     if study.finite_variance and excess < 1.1:
         verdict = replace(verdict, tone="good", sentence=say("verdict.near_best"))
     elif study.finite_variance:
         sentence = say("verdict.above_best", excess=number(excess, 3))
         verdict = replace(verdict, tone="fair" if excess < 10 else "bad", sentence=sentence)
+    return verdict, ratio, _table(view)
+
+
+def draw(view: View) -> Frame:
+    chart = density_chart(view, *(_fitted(view, kind) for kind in _LOOKS))
+    # With h = 1 the integrand fills the chart and q* is p, so neither is worth drawing.
+    traces = [trace for trace in chart.traces if trace.concept not in ("integrand", "optimal")]
+    frame = standard(view, densities=replace(chart, traces=traces))
+    to_come = (
+        replace(frame.verdict, pending=True),
+        Readout("excess", "", pending=True),
+        Table("fits", (), (), pending=True),
+    )
+    verdict, ratio, table = deferring.part(lambda: _against_the_best(view, frame.verdict), to_come)
+    numbers = [ratio if readout.name == "gain" else readout for readout in frame.readouts]
     densities, running, contributions, histogram = frame.figures
-    figures = [densities, _table(view), running, histogram, contributions]
+    figures = [densities, table, running, histogram, contributions]
     return Frame(verdict, numbers, figures, frame.curve)
 
 

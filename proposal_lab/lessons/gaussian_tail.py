@@ -1,17 +1,19 @@
 """P(Z > t) for a normal Z: an event too rare for plain Monte Carlo."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 import iscore
+from proposal_lab import deferring
 from proposal_lab.controls import Slider, by_ratio, evenly, written
 from proposal_lab.figures import standard
 from proposal_lab.figures.convergence import path, running_chart
 from proposal_lab.figures.variance_curve import curve_over
-from proposal_lab.frame import Frame, Readout, Row, Table, Values
+from proposal_lab.frame import Frame, Readout, Row, Table, Trace, Values
 from proposal_lab.lesson import Challenge, Lesson, Scene, View
 from proposal_lab.lessons.goals import near_best
 from proposal_lab.messages import say
@@ -54,24 +56,32 @@ def _row(name: str, study: Study) -> Row:
     )
 
 
-def _rivals(view: View, *rows: Row) -> Table:
-    baseline = study_for(plain(view.values), view.study.n, view.study.seed)
-    names = ("method", "estimate", "hits", "relative", "gain")
-    return Table(
-        "rivals", [say(f"column.{name}") for name in names], [_row("plain", baseline), *rows]
-    )
+def _centred(view: View) -> Study:
+    return study_for(shifted({**view.values, "shift": 0, "sd": 1}), view.study.n, view.study.seed)
+
+
+def _rivals(view: View, rows: Callable[[], list[Row]]) -> Table:
+    def table() -> Table:
+        baseline = study_for(plain(view.values), view.study.n, view.study.seed)
+        names = ("method", "estimate", "hits", "relative", "gain")
+        columns = [say(f"column.{name}") for name in names]
+        return Table("rivals", columns, [_row("plain", baseline), *rows()])
+
+    return deferring.part(table, Table("rivals", (), (), pending=True))
 
 
 def draw_exponential(view: View) -> Frame:
-    study = view.study
-    normal = study_for(shifted({**view.values, "shift": 0, "sd": 1}), study.n, study.seed)
-    table = _rivals(view, _row("centred", normal), _row("exponential", study))
-    rival = path(normal.run.running, False, "rival1", "thin", say("trace.shifted"))
+    study, name = view.study, say("trace.shifted")
+    table = _rivals(view, lambda: [_row("centred", _centred(view)), _row("exponential", study)])
+    rival = deferring.part(
+        lambda: path(_centred(view).run.running, False, "rival1", "thin", name),
+        Trace("rival1", "thin", (), (), name, pending=True),
+    )
     return standard(view, table, running=running_chart(study, rival))
 
 
 def draw_shifted(view: View) -> Frame:
-    return standard(view, _rivals(view, _row("shifted", view.study)))
+    return standard(view, _rivals(view, lambda: [_row("shifted", view.study)]))
 
 
 @lru_cache(maxsize=64)

@@ -19,6 +19,11 @@ _CURVES = {"line", "thin", "dash", "dot", "area", "shade"}
 _WORTH_THINNING = 80  # points
 
 
+def pending(name: str) -> Json:
+    """Stands for a part that is still to come."""
+    return {"pending": name}
+
+
 def _needs_doubles(axis: Axis) -> bool:
     low, high = axis.range
     size = max(abs(low), abs(high))
@@ -63,6 +68,8 @@ def _corners(trace: Trace) -> tuple[Points, Points]:
 
 
 def _trace(trace: Trace, chart: Chart, doubles: tuple[bool, bool], translate: Translator) -> Json:
+    if trace.pending:
+        return pending(trace.id)
     x, y = _corners(trace)
     data: Json = {
         "id": trace.id,
@@ -115,6 +122,8 @@ def _touchable(chart: Chart) -> Json:
 
 
 def figure(shown: Figure, translate: Translator) -> Json:
+    if shown.pending:
+        return pending(shown.name)
     kind = "table" if isinstance(shown, Table) else "chart"
     parts = ("title", "note") if kind == "table" else ("title", "note", "alt")
     data: Json = {"kind": kind, "name": shown.name} | {

@@ -1,9 +1,9 @@
 """Request in, reply out. Nothing in a request is trusted, and no request raises."""
 
 import logging
-import threading
 import time
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from iscore import InputError
@@ -13,8 +13,7 @@ from proposal_lab.lessons import LESSONS
 from proposal_lab.limits import AHEAD_DRAWS
 from proposal_lab.links import Reading
 from proposal_lab.messages import Refusal, Translator, say
-from proposal_lab.server import wire
-from proposal_lab.server.cache import FrameCache
+from proposal_lab.server import frames, visitors, wire
 from proposal_lab.server.drawing import Json, figure
 from proposal_lab.server.outline import outline
 
@@ -22,22 +21,8 @@ MOST_AHEAD = 12  # frames in one request
 _AHEAD_SECONDS = 0.07
 _MOST_PARAMETERS = 100
 _LONGEST_VALUE = 60_000  # past the engine's own limit, so a text is refused and never cut short
-_ACTIVE_SECONDS = 6
-
-FRAMES = FrameCache(capacity=40 * 2**20)
 
 _log = logging.getLogger(__name__)
-_last_seen: dict[str, float] = {}
-_last_seen_lock = threading.Lock()
-
-
-def _others_active(visitor: str) -> int:
-    now = time.monotonic()
-    with _last_seen_lock:
-        _last_seen[visitor] = now
-        for gone in [name for name, seen in _last_seen.items() if now - seen > _ACTIVE_SECONDS]:
-            del _last_seen[gone]
-        return len(_last_seen) - 1
 
 
 def _strings(data: Any) -> dict[str, str]:
@@ -45,43 +30,32 @@ def _strings(data: Any) -> dict[str, str]:
     return {str(name): str(value)[:_LONGEST_VALUE] for name, value in pairs}
 
 
-def _key(lesson: Lesson, reading: Reading) -> tuple[Any, ...]:
-    return lesson.name, *(item for item in reading.values.items() if item[0] != "present")
-
-
-def _frame(lesson: Lesson, reading: Reading, slow: bool, progress: pacing.Progress | None) -> bytes:
-    key = _key(lesson, reading)
-    if (frame := FRAMES.get(key)) is None:
-        with pacing.job(slow=slow or reading.values["n"] > AHEAD_DRAWS, progress=progress):
-            frame = wire.frame(lesson, reading)
-        FRAMES.put(key, frame)
-    return frame
-
-
 def _ahead(
-    lesson: Lesson, reading: Reading, changes: list[Any], others: int
+    lesson: Lesson,
+    reading: Reading,
+    request: Mapping[str, Any],
+    others: int,
+    ticket: pacing.Ticket | None,
 ) -> tuple[bytes, float]:
     """Frames the hand may reach next, in spare time only, and how long to wait before more.
 
     The wait grows with the crowd, so all visitors together take about a quarter of the server.
     """
-    started, frames = time.monotonic(), list[bytes]()
+    started, found, quick = time.monotonic(), list[bytes](), request.get("quick") is True
     budget = _AHEAD_SECONDS / min(1 + others, 4)
-    for change in changes[:MOST_AHEAD]:
+    for change in request["ahead"][:MOST_AHEAD]:
         near = links.read(lesson, reading.query | _strings(change))
-        frame = FRAMES.get(_key(lesson, near))
+        frame = frames.cached(lesson, near, quick)
         if frame is None:
             if time.monotonic() - started > budget or not pacing.idle():
                 break
-            try:
-                cheap = near.values["n"] <= AHEAD_DRAWS
-                frame = _frame(lesson, near, False, None) if cheap else b"null"
-            except (InputError, Refusal):
-                frame = b"null"
-        frames.append(frame)
-    spent = time.monotonic() - started if frames else _AHEAD_SECONDS
-    pause = 4 * max(others - 1, 0) * spent if frames else (1 + others) * 2 * spent
-    return b"[" + b",".join(frames) + b"]", min(pause, 15)
+            with suppress(InputError, Refusal):
+                if near.values["n"] <= AHEAD_DRAWS:
+                    frame = frames.frame(lesson, near, quick=quick, ticket=ticket)
+        found.append(frame or b"null")
+    spent = time.monotonic() - started if found else _AHEAD_SECONDS
+    pause = 4 * max(others - 1, 0) * spent if found else (1 + others) * 2 * spent
+    return b"[" + b",".join(found) + b"]", min(pause, 15)
 
 
 def _act(reading: Reading, request: Mapping[str, Any], translate: Translator) -> Json:
@@ -105,9 +79,11 @@ def answer(
     language: str = "en",
     visitor: str = "",
     progress: pacing.Progress | None = None,
+    ticket: pacing.Ticket | None = None,
 ) -> bytes:
+    """Only a withdrawn `ticket` can make it raise."""
     reading = links.read(lesson, _strings(request.get("state")), language)
-    language, others = reading.values["lang"], _others_active(visitor)
+    language, (asker, others) = reading.values["lang"], visitors.seen(visitor)
     translate = Translator(language, lesson.name, reading.scene.name)
     number = request.get("id")
     reply: Json = {
@@ -127,12 +103,18 @@ def answer(
                 k: v for k, v in _strings(request.get("state")).items() if (k + v).isprintable()
             }
         if isinstance(request.get("ahead"), list):
-            ready["ahead"], reply["pause"] = _ahead(lesson, reading, request["ahead"], others)
+            ready["ahead"], reply["pause"] = _ahead(lesson, reading, request, others, ticket)
         elif "action" in request:
-            with pacing.job(slow=True, progress=progress):
+            with pacing.job(slow=True, progress=progress, ticket=ticket):
                 reply["result"] = _act(reading, request, translate)
         else:
-            ready["frame"] = _frame(lesson, reading, False, progress)
+            quick, rest = (request.get(option) is True for option in ("quick", "rest"))
+            ready["frame"] = frame = frames.frame(
+                lesson, reading, quick=quick, slow=rest, progress=progress, ticket=ticket
+            )
+            asker.missed(frame.put_off if isinstance(frame, frames.Draft) else set())
+    except pacing.Dropped:
+        raise
     except (InputError, Refusal) as error:
         reply["error"] = {"field": error.field, "text": translate.error(error)}
         if isinstance(error, InputError) and error.field and error.readings:
@@ -142,7 +124,7 @@ def answer(
         reply["error"] = {"field": None, "text": translate.text("problem.internal")}
     if opening and "error" in reply:  # there is no last good picture to keep yet
         default = links.read(lesson, {"scene": reading.scene.name}, language)
-        ready["standIn"] = _frame(lesson, default, False, None)
+        ready["standIn"] = frames.frame(lesson, default)
     spliced = b"".join(b',"%b":%b' % (name.encode(), data) for name, data in ready.items())
     return wire.encoded(reply)[:-1] + spliced + b"}"
 
@@ -153,4 +135,4 @@ def warm() -> None:
         with pacing.job(slow=True):
             outline(lesson.name, "en")
         for scene in lesson.scenes:
-            _frame(lesson, links.read(lesson, {"scene": scene.name}), True, None)
+            frames.frame(lesson, links.read(lesson, {"scene": scene.name}), slow=True)

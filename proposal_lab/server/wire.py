@@ -3,15 +3,19 @@
 import json
 from typing import Any
 
-from proposal_lab import pacing, typeset
+from proposal_lab import deferring, pacing, typeset
 from proposal_lab.controls import Choice, Slider, written
 from proposal_lab.figures.coverage import coverage
+from proposal_lab.frame import Readout, Verdict
 from proposal_lab.guided.markup import marked
 from proposal_lab.guided.parts import narrowed
-from proposal_lab.lesson import Lesson, Step, View
+from proposal_lab.lesson import Challenge, Lesson, Step, View
 from proposal_lab.links import Reading
 from proposal_lab.messages import Translator
-from proposal_lab.server.drawing import Json, figure
+from proposal_lab.server.drawing import Json, figure, pending
+from proposal_lab.study import Study
+
+_QUICK_COVERAGE = 500  # draws a run
 
 
 def encoded(data: Any) -> bytes:
@@ -43,6 +47,47 @@ def _judged(step: Step, view: View, page: str, translate: Translator) -> Json:
     return data
 
 
+def _verdict(verdict: Verdict, translate: Translator) -> Json:
+    if verdict.pending:
+        return {name: pending(name) for name in ("tone", "verdict", "caution")}
+    sentence, caution = translate(verdict.sentence), translate(verdict.caution or "")
+    return {"tone": verdict.tone, "verdict": sentence, "caution": caution}
+
+
+def _readout(readout: Readout, page: str, guided: bool, translate: Translator) -> Json:
+    if readout.pending:
+        return pending(readout.name)
+    data: Json = {
+        "name": readout.name,
+        "label": translate.text(f"readout.{readout.name}"),
+        "value": translate(readout.value),
+        "remark": translate(readout.remark),
+    }
+    if guided:
+        (data["terms"],) = marked(data["label"], page, translate.language)
+    return data
+
+
+def _passed(challenges: list[Challenge], view: View) -> list[str] | Json:
+    names = deferring.part(lambda: [each.name for each in challenges if each.passed(view)], None)
+    return pending("passed") if names is None else names
+
+
+def _coverage(study: Study, translate: Translator) -> Json:
+    if deferring.hurried() and study.n > _QUICK_COVERAGE:
+        return pending("coverage")
+    found = coverage(study)
+    return {
+        "text": " ".join(map(translate, found.sentences)),
+        "chart": figure(found.chart, translate) if found.chart else None,
+    }
+
+
+def is_whole(frame: bytes) -> bool:
+    """Typed text cannot hold this key, because JSON escapes its quotation marks."""
+    return b'{"pending":' not in frame
+
+
 def frame(lesson: Lesson, reading: Reading) -> bytes:
     scene, step = reading.scene, reading.step
     # The engine's caches are then shared between the two views.
@@ -54,26 +99,17 @@ def frame(lesson: Lesson, reading: Reading) -> bytes:
     )
     if step:
         shown = narrowed(step, view, shown)
+    challenges = [each for each in lesson.challenges if each.scene == scene.name and not step]
     pacing.checkpoint()
     data: Json = {
         "state": {name: text for name, text in reading.query.items() if name != "present"},
-        "tone": shown.verdict.tone,
-        "verdict": translate(shown.verdict.sentence),
-        "caution": translate(shown.verdict.caution or ""),
-        "readouts": [
-            {
-                "name": readout.name,
-                "label": translate.text(f"readout.{readout.name}"),
-                "value": translate(readout.value),
-                "remark": translate(readout.remark),
-            }
-            for readout in shown.readouts
-        ],
+        **_verdict(shown.verdict, translate),
+        "readouts": [_readout(each, lesson.name, bool(step), translate) for each in shown.readouts],
         "figures": [figure(each, translate) for each in shown.figures],
         "curve": figure(shown.curve, translate) if shown.curve else None,
         "reading": typeset.reading(study.problem, study.q, translate),
         "sliders": [slider(each, translate) for each in scene.typed_sliders(values)],
-        "passed": [c.name for c in lesson.challenges if c.scene == scene.name and c.passed(view)],
+        "passed": _passed(challenges, view),
         "sandbox": {
             "p": setup.target,
             "support": setup.support,
@@ -84,12 +120,6 @@ def frame(lesson: Lesson, reading: Reading) -> bytes:
     }
     if step:
         data |= _judged(step, view, lesson.name, translate)
-        for readout in data["readouts"]:
-            (readout["terms"],) = marked(readout["label"], lesson.name, translate.language)
     if values["coverage"] == "1":
-        found = coverage(study)
-        data["coverage"] = {
-            "text": " ".join(map(translate, found.sentences)),
-            "chart": figure(found.chart, translate) if found.chart else None,
-        }
+        data["coverage"] = _coverage(study, translate)
     return encoded(data | scene.extras(view, translate))

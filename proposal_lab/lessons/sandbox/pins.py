@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 import iscore
+from proposal_lab import deferring
 from proposal_lab.figures.comparison import comparison_chart
-from proposal_lab.frame import Row, Table
+from proposal_lab.frame import Chart, Row, Table
 from proposal_lab.lesson import Figure, View
 from proposal_lab.lessons.sandbox.constants import with_proposal
 from proposal_lab.messages import Words, say
@@ -25,6 +26,11 @@ def _cells(study: Study) -> dict[str, Words]:
 
 
 def pinned(view: View) -> list[Figure]:
+    to_come: list[Figure] = [Chart.to_come("comparison"), Table("pins", (), (), pending=True)]
+    return deferring.part(lambda: _compared(view), to_come)
+
+
+def _compared(view: View) -> list[Figure]:
     study, rows, rivals = view.study, [], list[tuple[Words, Study]]()
     for name, letter in PINS.items():
         if text := view.values[name]:

@@ -47,3 +47,12 @@ def test_an_unreadable_request_is_refused_and_the_line_stays_open(line):
 def test_unknown_pages_and_other_sites_are_turned_away(line, arguments):
     with pytest.raises(InvalidStatus, match="403"):
         line(*arguments)
+
+
+def test_a_move_ends_the_long_work_that_it_replaces(line):
+    with line("home") as socket:
+        state = {"n": "1000000", "coverage": "1", "seed": "5"}
+        socket.send(json.dumps({"id": 1, "state": state, "outline": "en", "rest": True}))
+        assert json.loads(socket.recv(timeout=60))["text"]
+        socket.send(json.dumps({"id": 2, "state": {}, "outline": "en"}))
+        assert next_reply(socket)["id"] == 2

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from proposal_lab.lessons import LESSONS
-from proposal_lab.server import service, wire
+from proposal_lab.server import frames, service, wire
 from proposal_lab.server.cache import FrameCache
 
 
@@ -21,7 +21,7 @@ def unhurried(monkeypatch):
 
 @pytest.fixture
 def uncached(monkeypatch):
-    monkeypatch.setattr(service, "FRAMES", FrameCache(capacity=0))
+    monkeypatch.setattr(frames, "WHOLE", FrameCache(capacity=0))
 
 
 def test_a_frame_fetched_ahead_is_the_frame_of_its_link(uncached):
@@ -64,7 +64,7 @@ ANY_JSON = st.recursive(
     ),
     max_leaves=6,
 )
-PARTS = st.sampled_from(["id", "state", "outline", "ahead", "action", "page"])
+PARTS = st.sampled_from(["id", "state", "outline", "ahead", "action", "page", "quick", "rest"])
 
 
 @settings(max_examples=120, derandomize=True, deadline=None)

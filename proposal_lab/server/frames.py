@@ -1,0 +1,67 @@
+"""A link's frame: from the cache, or else computed once however many visitors ask for it."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from proposal_lab import deferring, pacing
+from proposal_lab.lesson import Lesson
+from proposal_lab.limits import AHEAD_DRAWS
+from proposal_lab.links import Reading
+from proposal_lab.server import wire
+from proposal_lab.server.cache import FrameCache
+
+
+class Draft(bytes):
+    """A frame with parts pending."""
+
+    put_off: set[deferring.Call]
+
+
+WHOLE = FrameCache(capacity=40 * 2**20)
+DRAFTS = FrameCache(capacity=6 * 2**20)  # few, because each keeps its problem alive
+
+
+def _key(lesson: Lesson, reading: Reading) -> tuple[Any, ...]:
+    return lesson.name, *(item for item in reading.values.items() if item[0] != "present")
+
+
+def _cached(key: Hashable, quick: bool) -> bytes | None:
+    if (whole := WHOLE.get(key)) or not quick:
+        return whole
+    draft = DRAFTS.get(key)
+    current = isinstance(draft, Draft) and not any(call.done for call in draft.put_off)
+    return draft if current else None
+
+
+def cached(lesson: Lesson, reading: Reading, quick: bool) -> bytes | None:
+    return _cached(_key(lesson, reading), quick)
+
+
+def _computed(key: Hashable, lesson: Lesson, reading: Reading, quick: bool) -> bytes:
+    with deferring.hurry(quick) as put_off:
+        data = wire.frame(lesson, reading)
+    if wire.is_whole(data):
+        WHOLE.put(key, data)
+        return data
+    draft = Draft(data)
+    draft.put_off = put_off
+    DRAFTS.put(key, draft)
+    return draft
+
+
+def frame(
+    lesson: Lesson,
+    reading: Reading,
+    *,
+    quick: bool = False,
+    slow: bool = False,
+    progress: pacing.Progress | None = None,
+    ticket: pacing.Ticket | None = None,
+) -> bytes:
+    """With `quick`, it may be a draft. With `slow`, it gives way to visitors' moves."""
+    key = _key(lesson, reading)
+    if found := _cached(key, quick):
+        return found
+    slow = slow or reading.values["n"] > AHEAD_DRAWS
+    with pacing.job(slow=slow, progress=progress, ticket=ticket), pacing.sole((key, quick)):
+        return _cached(key, quick) or _computed(key, lesson, reading, quick)

@@ -1,0 +1,47 @@
+"""Who has asked for something lately, and the slow work that each one's drag keeps needing."""
+
+import threading
+import time
+from contextlib import suppress
+
+from proposal_lab import pacing
+from proposal_lab.deferring import Call
+
+_ACTIVE_SECONDS = 6
+
+
+class Visitor:
+    def __init__(self) -> None:
+        self.seen = time.monotonic()
+        self._put_off: set[Call] = set()
+        self._errand: tuple[Call, pacing.Ticket] | None = None
+
+    def missed(self, put_off: set[Call]) -> None:
+        """What two frames in a row went without will serve the whole drag, so it starts now."""
+        again, self._put_off = put_off & self._put_off, put_off
+        if self._errand and self._errand[0] not in put_off:
+            self._errand[1].withdraw()
+            self._errand = None
+        if again and not self._errand:
+            self._errand = again.pop(), pacing.Ticket()
+            threading.Thread(target=_run, args=self._errand, daemon=True).start()
+
+
+def _run(call: Call, ticket: pacing.Ticket) -> None:
+    # A failure comes up again, and is reported, when the whole frame is asked for.
+    with suppress(Exception), pacing.job(slow=True, ticket=ticket):
+        call.function(*call.arguments)
+
+
+_active: dict[str, Visitor] = {}  # the one seen longest ago first
+_lock = threading.Lock()
+
+
+def seen(name: str) -> tuple[Visitor, int]:
+    """The visitor, and how many others are active."""
+    with _lock:
+        _active[name] = visitor = _active.pop(name, None) or Visitor()
+        visitor.seen = time.monotonic()
+        while visitor.seen - _active[oldest := next(iter(_active))].seen > _ACTIVE_SECONDS:
+            del _active[oldest]
+        return visitor, len(_active) - 1
