@@ -36,6 +36,13 @@ def offers(error: iscore.InputError, translate: Translator) -> list[dict[str, st
     return found
 
 
+def _equal_to(value: float) -> str:
+    """A number that someone could have typed is shown whole, and a computed one to four digits."""
+    if float(f"{value:.7g}") == value:
+        return f"{{=}}{{{latex_number(value, 7)}}}"
+    return rf"{{\approx}}{{{latex_number(value, max(4, min(len(f'{abs(value):.0f}') + 1, 10)))}}}"
+
+
 def _from_log(log: float) -> str:
     power, rest = divmod(log / LOG_TEN, 1)
     if abs(power) < 300:
@@ -75,7 +82,7 @@ def distribution(d: iscore.Distribution, translate: Translator, variable: str = 
         return f"[{_COMMA.join(listed)}]{_COMMA}{limits}"
     assert isinstance(d, iscore.Family)
     named = (
-        rf"\text{{{translate.text(f'parameter.{name}')}}}{{=}}{{{latex_number(value, 7)}}}"
+        rf"\text{{{translate.text(f'parameter.{name}')}}}{_equal_to(value)}"
         for name, value in d.parameters.items()
     )
     return rf"\text{{{translate.text(f'family.{d.name}')}}}({_COMMA.join(named)})"

@@ -35,7 +35,11 @@ def test_a_formula_is_typeset_as_it_was_read(typed, latex):
 
 @pytest.mark.parametrize(
     ("typed", "named"),
-    [("normal(0, var=4)", "{sd}{=}{2}"), ("exponential(mean=4)", "{rate}{=}{0.25}")],
+    [
+        ("normal(0, var=4)", "{sd}{=}{2}"),
+        ("normal(0, var=2)", r"{sd}{\approx}{1.414}"),
+        ("exponential(mean=4)", "{rate}{=}{0.25}"),
+    ],
 )
 def test_the_classic_slips_are_shown_with_the_parameter_named(typed, named):
     assert named in bare(typeset.distribution(iscore.as_distribution(typed), Translator("en")))
