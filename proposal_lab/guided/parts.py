@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from iscore import Array, Interval, weigh
-from proposal_lab.figures.densities import grid, heights
+from proposal_lab.figures.densities import density_chart, grid, heights
 from proposal_lab.figures.draws import shown_draws
+from proposal_lab.figures.trimming import over
 from proposal_lab.frame import Axis, Chart, Concept, Frame, Placing, Readout, Trace
 from proposal_lab.lesson import Figure, Step, View
 from proposal_lab.messages import say
@@ -54,6 +55,16 @@ def chart(
         )
 
     return part
+
+
+def with_ideal(part: ChartPart) -> ChartPart:
+    """For a scene whose dashboard leaves q* out of its densities."""
+
+    def added(view: View, frame: Frame) -> Chart:
+        ideal = [trace for trace in density_chart(view).traces if trace.id == "best"]
+        return over(part(view, frame), *ideal)
+
+    return added
 
 
 def weights(lowest: int, highest: int, x: Interval | None = None, log_x: bool = False) -> ChartPart:

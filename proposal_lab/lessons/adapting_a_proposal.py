@@ -68,6 +68,13 @@ def _earlier(values: Values) -> Trace:
     return Trace("proposal", "faint", np.concatenate(x), np.concatenate(y), id="earlier")
 
 
+def _sizes(each: iscore.Round) -> iscore.Array:
+    """Of a round's dots: the best draws grow with their weights."""
+    x, used = each.first_x[:DOTS], each.first_used[:DOTS]
+    logs = np.where(used, START.log_density(x) - each.proposal.log_density(x), -1e300)
+    return 3.5 + 5.5 * used * np.exp((logs - logs.max()) / 2)
+
+
 def _walk_chart(view: View) -> Chart:
     values, rounds = view.values, rounds_of(view.values)
     x = np.concatenate([[], *(each.first_x[:DOTS] for each in rounds)])
@@ -75,15 +82,15 @@ def _walk_chart(view: View) -> Chart:
     y, sides = np.repeat(np.arange(len(rounds)) + 1, DOTS), (-0.5, MOST_ROUNDS + 0.5)
     means = [q.mean for q in _normals(values)]
     limit, threshold = fixed_point(values["threshold"], values["scene"]).mean, values["threshold"]
-    end, sizes = view.study.setup.window[1], np.where(used, 6, 4)
+    end, sizes = view.study.setup.window[1], np.concatenate([[], *map(_sizes, rounds)])
     event = [threshold, threshold, end, end], [*sides, *sides[::-1]]
     traces = [
         Trace("integrand", "shade", *event, say("trace.event")),
         Trace("muted", "dots", x[~used], y[~used], say("trace.unused"), sizes=sizes[~used]),
         Trace("proposal", "dots", x[used], y[used], say("trace.used"), sizes=sizes[used]),
         Trace("optimal", "dash", [limit, limit], sides, say("trace.fixed_point")),
-        Trace("exact", "thin", means, range(len(means)), say("trace.mean")),
-        Trace("exact", "point", means[-1:], [len(rounds)], id="mean"),
+        Trace("exact", "thin", means, range(len(means)), id="mean"),
+        Trace("exact", "point", means[-1:], [len(rounds)], say("trace.mean")),
     ]
     axes = Axis("x", view.study.setup.window), Axis(say("axis.round"), sides)
     details = {"dots": str(DOTS), "draws": count(ROUND_DRAWS), **_figures(view)}
@@ -156,6 +163,7 @@ def facts() -> dict[str, str]:
     return {
         "value": number(problem.value),
         "fixed_mean": number(limit.mean),
+        "about_mean": number(limit.mean, 2),
         "fixed_gain": number(theory_for(problem, limit).gain, 3),
         "fixed_sd": number(fixed_point(4.5, "spread").sd, 3),
         "draws": count(ROUND_DRAWS),

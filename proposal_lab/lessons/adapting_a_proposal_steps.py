@@ -1,9 +1,9 @@
 """From one round of refitting to a fixed point, and then to a collapse."""
 
 from proposal_lab.guided.goals import up_to
-from proposal_lab.guided.parts import RUNNING, chart, estimate, gain, readout, variance, weights
+from proposal_lab.guided.parts import RUNNING, chart, estimate, gain, readout, weights
 from proposal_lab.lesson import Goal, Guide, Step
-from proposal_lab.lessons.adapting_a_proposal import arrived_but_infinite, facts, rounds_of
+from proposal_lab.lessons.adapting_a_proposal import arrived_but_infinite, facts
 
 DENSITIES = chart("densities", "h p earlier q rug")
 WALK = chart("walk", "event unused used mean")
@@ -27,7 +27,7 @@ GUIDE = Guide(
             charts=(DENSITIES, WALK, RUNNING),
             controls=("rounds",),
             numbers=(estimate, gain),
-            goal=Goal(lambda view: any(not r.gap for r in rounds_of(view.values)), {"rounds": 4}),
+            goal=up_to("rounds", 3),
             lead="walk",
         ),
         Step(
@@ -63,9 +63,9 @@ GUIDE = Guide(
             "tail",
             "spread",
             {"rounds": 10},
-            charts=(DENSITIES, WALK, RUNNING),
+            charts=(DENSITIES, chart("contributions", "curve dots"), RUNNING),
             controls=("threshold",),
-            numbers=(estimate, variance),
+            numbers=(estimate, readout("variance")),
             goal=Goal(arrived_but_infinite, {"threshold": 2}),
         ),
     ),

@@ -1,7 +1,8 @@
 """The harmonic mean of the likelihood: importance sampling with the posterior as proposal.
 
 One observation is normal about x, with sd 1, and the prior on x is normal about 0. With the prior
-as target and h = 1/evidence, each contribution h·w is 1/likelihood.
+as target, each weight is evidence/likelihood, so the harmonic mean is the evidence over the mean
+weight.
 """
 
 import math
@@ -22,7 +23,7 @@ from proposal_lab.frame import Axis, Chart, Frame, Readout, Style, Trace, Values
 from proposal_lab.lesson import Scene, View
 from proposal_lab.messages import Words, say
 from proposal_lab.numerals import count, from_log, number
-from proposal_lab.study import Setup, Study, problem_for, running_for
+from proposal_lab.study import Setup, Study, running_for
 from proposal_lab.verdict import judge
 
 OBSERVED = 2
@@ -32,17 +33,15 @@ EVIDENCE = Axis(say("axis.evidence"), (2e-4, 0.6), log=True)
 
 
 def evidence(prior_sd: float) -> float:
-    value = problem_for(str(iscore.normal(0, prior_sd)), f"dnorm(x, {OBSERVED}, 1)").value
-    assert value
-    return value
+    """Before it is seen, the observation is normal too."""
+    return math.exp(iscore.normal(0, math.hypot(1, prior_sd)).log_density(np.array(OBSERVED)))
 
 
 def harmonic(values: Values) -> Setup:
     sd = values["prior_sd"]
     shrinkage = sd**2 / (1 + sd**2)
     posterior = iscore.normal(OBSERVED * shrinkage, math.sqrt(shrinkage))
-    integrand = f"1/{evidence(sd):.9g}"
-    return Setup(str(iscore.normal(0, sd)), integrand, posterior, (-6, 8), height=0.9)
+    return Setup(str(iscore.normal(0, sd)), "1", posterior, (-6, 8), height=0.9)
 
 
 @lru_cache(maxsize=64)
@@ -50,18 +49,20 @@ def _across_priors(n: int, seed: int) -> dict[float, float]:
     pacing.expect(n * len(SAMPLED))
     setups = {sd: harmonic({"prior_sd": sd}) for sd in SAMPLED}
     runs = {sd: running_for(s.problem, s.proposal, n, seed, 0) for sd, s in setups.items()}
-    return {sd: 1 / float(run.estimate[-1]) for sd, run in runs.items()}
+    return {sd: evidence(sd) / float(run.estimate[-1]) for sd, run in runs.items()}
 
 
 @lru_cache(maxsize=1)
 def _exact_curve() -> Trace:
-    places = PRIOR_SD.ticks[::3] + PRIOR_SD.ticks[-1:]
+    places = PRIOR_SD.ticks
     return Trace("exact", "dash", places, [*map(evidence, places)], say("trace.evidence"))
 
 
 def _priors_chart(view: View, details: Values) -> Chart:
     study, sd = view.study, view.values["prior_sd"]
-    runs = dict(sorted({**_across_priors(study.n, study.seed), sd: 1 / study.estimate}.items()))
+    runs = dict(
+        sorted({**_across_priors(study.n, study.seed), sd: evidence(sd) / study.estimate}.items())
+    )
     traces = [
         _exact_curve(),
         Trace("proposal", "line", list(runs), list(runs.values()), say("trace.harmonic")),
@@ -73,7 +74,7 @@ def _priors_chart(view: View, details: Values) -> Chart:
 
 def _running_chart(study: Study, exact: float, details: Values) -> Chart:
     def inverted(run: Running, style: Style, name: Words | None = None) -> Trace:
-        return Trace("proposal", style, run.n, 1 / np.asarray(run.estimate), name, run.n)
+        return Trace("proposal", style, run.n, exact / np.asarray(run.estimate), name, run.n)
 
     traces = [
         *(inverted(other, "faint") for other in study.replications(line_width=0)),
@@ -87,7 +88,7 @@ def draw(view: View) -> Frame:
     study, exact = view.study, evidence(view.values["prior_sd"])
     details = {
         "n": count(study.n),
-        "harmonic": number(1 / study.estimate, 3),
+        "harmonic": number(exact / study.estimate, 3),
         "evidence": number(exact, 3),
     }
     verdict = judge(study)
@@ -103,17 +104,20 @@ def draw(view: View) -> Frame:
         _priors_chart(view, details),
     ]
     numbers = [
-        Readout("harmonic", number(1 / study.estimate), say("remark.harmonic")),
+        Readout("harmonic", number(exact / study.estimate), say("remark.harmonic")),
         Readout("evidence", number(exact)),
         *usual_numbers(study, "variance", "ess", "pareto"),
     ]
     return Frame(verdict, numbers, figures)
 
 
-def code(_: Values) -> str:
-    return """\
-print("harmonic mean:", 1 / run.estimate)
-print("exact evidence:", 1 / theory.value)
+def code(values: Values) -> str:
+    return f"""
+# Each weight is evidence/likelihood.
+prior = {str(iscore.normal(0, values["prior_sd"]))!r}
+evidence = iscore.Problem(prior, "dnorm(x, {OBSERVED}, 1)").value
+print("exact evidence:", evidence)
+print("harmonic mean:", evidence / run.estimate)
 """
 
 

@@ -79,7 +79,7 @@ def _share_chart(view: View) -> Chart:
         Trace("exact", "line", every, exact, say("trace.exact_share")),
         Trace("proposal", "line", list(own), list(own.values()), say("trace.own_share")),
         Trace("exact", "point", [d] * (not off), now * (not off), id="exact_share"),
-        Trace("exact", "below", [d] * off, now * off, id="exact_share"),
+        Trace("exact", "below", [d] * off, now * off, say("trace.off"), id="exact_share"),
         Trace("proposal", "point", [d], [own[d]], id="own_share"),
     ]
     ticks = {1: "100%", 1e-2: "1%", 1e-4: "0.01%", 1e-6: "10⁻⁴%", LEAST_SHARE: "10⁻⁶%"}
@@ -169,12 +169,11 @@ def facts() -> dict[str, str]:
     heavy = iscore.analyze_product(unit, "student_t(3)", 50).log_ess_share
     assert heavy is not None
     shares = {f"share_{d}": as_percent(log_share({"d": d, "sd": 1.2})) for d in (1, 10, 100, 1000)}
-    aimed, beyond = (coin({"chance": chance}) for chance in (0.8, 0.95))
+    aimed = coin({"chance": 0.8})
     return shares | {
         "heavy": as_percent(heavy),
         "coin_value": number(aimed.problem.value, 3),
         "coin_gain": number(theory_for(aimed.problem, aimed.proposal).gain, 3),
-        "overshot_gain": number(theory_for(beyond.problem, beyond.proposal).gain, 3),
     }
 
 
@@ -203,6 +202,7 @@ LESSON = Lesson(
             sliders=(Slider("chance", 0.7, evenly(0.5, 0.98, 0.01)),),
             setup=coin,
             draw=draw_coin,
+            n=2000,
             presets={"fair": {"chance": 0.5}, "some": {"chance": 0.7}, "over": {"chance": 0.95}},
         ),
     ),

@@ -3,7 +3,16 @@
 import math
 
 from proposal_lab.guided.goals import gains, up_to
-from proposal_lab.guided.parts import DENSITIES, RUNNING, chart, estimate, gain, readout, whole
+from proposal_lab.guided.parts import (
+    DENSITIES,
+    RUNNING,
+    chart,
+    estimate,
+    gain,
+    readout,
+    whole,
+    with_ideal,
+)
 from proposal_lab.lesson import Goal, Guide, Step
 from proposal_lab.lessons import many_dimensions
 from proposal_lab.lessons.many_dimensions import as_percent, log_share
@@ -11,7 +20,7 @@ from proposal_lab.lessons.many_dimensions import as_percent, log_share
 SHELLS = chart("densities", "p q rug")
 THREE = SHELLS, whole("weights"), RUNNING
 SHARE = readout("share")
-COIN = DENSITIES, chart("contributions", "curve dots"), RUNNING
+NEAR_THE_EVENT = with_ideal(chart("densities", "h q rug", x=(69.5, 100.5), y=(-0.07, 0.85)))
 
 
 def facts() -> dict[str, str]:
@@ -64,13 +73,13 @@ GUIDE = Guide(
             charts=THREE,
             controls=("sd",),
             numbers=(estimate, SHARE),
-            goal=Goal(lambda view: log_share(view.values) > math.log(0.5), {"sd": 1.01}),
+            goal=Goal(lambda view: log_share(view.values) > math.log(0.1), {"sd": 1.01}),
         ),
         Step(
             "coin",
             "coin",
-            {"chance": 0.5},
-            charts=COIN,
+            {"chance": 0.65},
+            charts=(DENSITIES, RUNNING),
             controls=("chance",),
             numbers=(estimate, gain),
             goal=Goal(lambda view: gains(view, 1e8), {"chance": 0.8}),
@@ -79,7 +88,7 @@ GUIDE = Guide(
             "overshoot",
             "coin",
             {"chance": 0.8},
-            charts=COIN,
+            charts=(NEAR_THE_EVENT, RUNNING),
             controls=("chance",),
             numbers=(estimate, gain),
             goal=up_to("chance", 0.95),

@@ -1,6 +1,7 @@
 """Several proposals at once: a share of p, one for each side, and the balance heuristic."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,19 @@ from proposal_lab.figures.trimming import over, usual_numbers, without, without_
 from proposal_lab.figures.variance_curve import curve_chart
 from proposal_lab.figures.weight_curves import WeightPlot, bound_line
 from proposal_lab.figures.weights import contribution_chart
-from proposal_lab.frame import Axis, Chart, Frame, Readout, Row, Table, Tone, Trace, Values, Verdict
+from proposal_lab.frame import (
+    Axis,
+    Chart,
+    Concept,
+    Frame,
+    Readout,
+    Row,
+    Table,
+    Tone,
+    Trace,
+    Values,
+    Verdict,
+)
 from proposal_lab.lesson import Challenge, Lesson, Scene, View
 from proposal_lab.messages import say
 from proposal_lab.numerals import count, from_log, magnitude, number, with_error
@@ -26,6 +39,7 @@ EDGE = 3
 TAILS = "normal(0, 1)", f"abs(x) > {EDGE}"
 RIGHT, WIDE = iscore.normal(EDGE, 1), iscore.normal(0, 2)
 WEIGHTINGS: tuple[iscore.Weighting, ...] = ("balance", "own")
+PARTS: dict[str, Concept] = {"narrow": "rival3", "wide": "rival4"}
 FEW_HITS = 5
 OUT_OF_REACH = 1e-6  # the chance of the left tail, for one draw
 
@@ -94,7 +108,7 @@ def draw_defensive(view: View) -> Frame:
     figures = [
         without(density_chart(view), "best", "magnified"),
         running_chart(study, half),
-        over(WeightPlot(study).chart(), bound_line(study, bound, say("trace.bound"))),
+        over(WeightPlot(study, -6, 2).chart(), bound_line(study, bound, say("trace.bound"))),
         contribution_chart(study),
     ]
     numbers = [
@@ -113,15 +127,28 @@ def _own_variance(view: View) -> float:
 
 
 def _parts(view: View) -> list[Trace]:
-    x = proposal_grid(view.study.q, view.study.setup.window)
-    narrow, wide = (
-        share * heights(q.log_density(x))
-        for share, q in zip(_shares(view.values["share"]), _pair(view.values), strict=True)
-    )
+    x, shares = proposal_grid(view.study.q, view.study.setup.window), _shares(view.values["share"])
     return [
-        Trace("proposal", "dot", x, narrow, say("trace.parts")),
-        Trace("proposal", "dot", x, wide, id="parts"),
+        Trace(colour, "dash", x, share * heights(q.log_density(x)), say(f"trace.{name}"))
+        for (name, colour), share, q in zip(PARTS.items(), shares, _pair(view.values), strict=True)
     ]
+
+
+def _weights_chart(view: View, balanced: iscore.Run) -> Chart:
+    study, plot = view.study, WeightPlot(view.study)
+    own = (
+        replace(plot.curve(q, colour, name), style="dash", name=say(f"trace.{name}"))
+        for (name, colour), q in zip(PARTS.items(), _pair(view.values), strict=True)
+    )
+    # The wide proposal's share alone bounds the weights.
+    bound = theory_for(study.problem, WIDE).weight_bound / (1 - view.values["share"])
+    return plot.chart(
+        *own,
+        bound_line(study, bound, say("trace.bound")),
+        plot.curve(study.q, "proposal", "balance"),
+        plot.dots(balanced.first_draws, "proposal", say("trace.balance")),
+        pickable=False,
+    )
 
 
 def draw_balance(view: View) -> Frame:
@@ -139,13 +166,6 @@ def draw_balance(view: View) -> Frame:
         _own_variance(view),
     )
     variances = {"balance": from_log(log_even), "own": number(own_variance)}
-    plot = WeightPlot(study)
-    weights = [
-        *(plot.curve(q, "rival1", "own") for q in pair),
-        plot.dots(own.first_draws, "rival1", say("trace.own")),
-        plot.curve(study.q, "proposal", "balance"),
-        plot.dots(even.first_draws, "proposal", say("trace.balance")),
-    ]
     paths = [
         level(study, study.theory.value, "exact", say("trace.exact")),
         path(own.running, False, "rival1", "line", say("trace.own")),
@@ -162,7 +182,7 @@ def draw_balance(view: View) -> Frame:
     figures = [
         without(density_chart(view, *_parts(view)), "h", "best"),
         Chart("comparison", draws_axis(study.n), estimates, paths, {"n": count(n)}),
-        plot.chart(*weights, pickable=False),
+        _weights_chart(view, even),
     ]
     table = Table("ways", [say("column.way"), say("column.variance")], rows, wide=False)
     infinite = own_variance == math.inf
@@ -217,7 +237,7 @@ def facts() -> dict[str, str]:
         "defended": number(safe.variance, 3),
         "mostly_p": number(most.gain, 2),
         "even_gain": number(even.gain, 3),
-        "balanced": number(iscore.analyze_multiple(square, _pair({"sd": 0.5})).variance, 3),
+        "balanced": number(iscore.analyze_multiple(square, _pair({"sd": 0.5})).variance),
         "wide_alone": number(theory_for(square, WIDE).variance, 3),
     }
 

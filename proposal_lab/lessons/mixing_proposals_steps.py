@@ -9,14 +9,14 @@ from proposal_lab.guided.parts import (
     gain,
     readout,
     variance,
-    weights,
     whole,
+    with_ideal,
 )
 from proposal_lab.lesson import Goal, Guide, Step
 from proposal_lab.lessons.mixing_proposals import facts
 
-PAIR = chart("densities", "p parts")
-MIXED = chart("densities", "p parts q")
+PAIR = chart("densities", "p wide narrow")
+MIXED = chart("densities", "p wide narrow q")
 OWN, BALANCED = readout("own_variance"), readout("balance_variance")
 
 GUIDE = Guide(
@@ -44,17 +44,17 @@ GUIDE = Guide(
         Step(
             "both",
             "both_sides",
-            {"left": 0.01},
-            charts=(DENSITIES, weights(-6, 2), RUNNING),
+            {"left": 0.15},
+            charts=(DENSITIES, RUNNING),
             controls=("left",),
-            numbers=(estimate, gain),
+            numbers=(variance, gain),
             goal=Goal(lambda view: gains(view, 100), {"left": 0.5}),
         ),
         Step(
             "own",
             "balance",
             {"share": 0.5, "sd": 1.2},
-            charts=(PAIR, chart("weights", "own"), chart("comparison", "exact own")),
+            charts=(PAIR, chart("weights", "wide narrow"), chart("comparison", "exact own")),
             controls=("sd",),
             numbers=(OWN,),
             goal=down_to("sd", 0.5),
@@ -65,7 +65,7 @@ GUIDE = Guide(
             "balance",
             "balance",
             {"share": 0.5, "sd": 0.5},
-            charts=(MIXED, whole("weights"), whole("comparison")),
+            charts=(MIXED, chart("weights", "narrow bound balance"), whole("comparison")),
             controls=("sd",),
             numbers=(OWN, BALANCED),
             goal=down_to("sd", 0.3),
@@ -76,7 +76,10 @@ GUIDE = Guide(
             "price",
             "balance",
             {"share": 0.5, "sd": 0.5},
-            charts=(MIXED, chart("weights", "balance"), chart("comparison", "exact balance")),
+            charts=(
+                with_ideal(chart("densities", "wide narrow q")),
+                chart("comparison", "exact balance"),
+            ),
             controls=("share",),
             numbers=(BALANCED,),
             goal=down_to("share", 0.1),

@@ -1,6 +1,6 @@
 """Two ways to turn weighted draws from q into plain draws from p, and what each costs."""
 
-import math
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +11,7 @@ from proposal_lab.cautions import caution
 from proposal_lab.controls import Slider, evenly
 from proposal_lab.figures.convergence import draws_axis, estimate_range, level, main_path, path
 from proposal_lab.figures.densities import density_chart, heights, proposal_grid
-from proposal_lab.figures.trimming import over, usual_numbers, without, without_diagnostics
+from proposal_lab.figures.trimming import usual_numbers, without, without_diagnostics
 from proposal_lab.figures.weight_curves import WeightPlot, bound_line
 from proposal_lab.frame import Axis, Chart, Frame, Placing, Readout, Tone, Trace, Values, Verdict
 from proposal_lab.lesson import Challenge, Lesson, Scene, View
@@ -69,7 +69,7 @@ def _under_the_envelope(study: Study, found: iscore.Rejection | None) -> list[Tr
             "muted", "dots", x[~kept], y[~kept], say("trace.rejected"), arrival[~kept], sizes[~kept]
         ),
         Trace("target", "dots", x[kept], y[kept], say("trace.kept"), arrival[kept], sizes[kept]),
-        Trace("rival1", "line", curve, envelope, say("trace.envelope")),
+        Trace("rival3", "line", curve, envelope, say("trace.envelope")),
     ]
 
 
@@ -107,14 +107,6 @@ def _rejection_numbers(found: iscore.Rejection | None) -> list[Readout]:
         ),
         Readout("rejection", with_error(found.estimate, found.standard_error), variance),
     ]
-
-
-def weight_plot(view: View, _: Frame) -> Chart:
-    """The weights under their bound, before any draw has been judged."""
-    study, found = view.study, rejection_of(view)
-    return over(
-        WeightPlot(study).chart(), bound_line(study, found.bound if found else math.inf, "M")
-    )
 
 
 def _chances(study: Study, found: iscore.Rejection | None) -> Chart:
@@ -187,7 +179,7 @@ def draw_resampling(view: View) -> Frame:
         "even": count(study.n * (1 - (1 - 1 / study.n) ** PICKS)),
     }
     figures = [
-        without(density_chart(view, _histogram(picks.x, study.setup.window)), "h", "best"),
+        without(density_chart(view, _histogram(picks.x, study.setup.window)), "h", "best", "rug"),
         _repeats_chart(study, picks, details),
         WeightPlot(study).chart(),
     ]
@@ -222,8 +214,8 @@ print("most repeats:", picks.most_repeats)
 """
 
 
-def keeps_three_quarters(view: View) -> bool:
-    return (found := rejection_of(view)) is not None and found.acceptance > 0.75
+def keeps_over(share: float) -> Callable[[View], bool]:
+    return lambda view: (found := rejection_of(view)) is not None and found.acceptance > share
 
 
 def only_weights_work(view: View) -> bool:
@@ -233,10 +225,7 @@ def only_weights_work(view: View) -> bool:
 def facts() -> dict[str, str]:
     problem = problem_for(*SQUARE)
     tight = iscore.reject(problem, "laplace(0, 1)", 1)
-    wide = iscore.reject(problem, "laplace(0, 3)", 1)
     return {
-        "wide_rejection": number(wide.variance, 3),
-        "wide_weighted": number(iscore.analyze(problem, "laplace(0, 3)").variance, 3),
         "bound": number(tight.bound),
         "kept": percent(tight.acceptance),
         "rejection": number(tight.variance, 3),
@@ -282,7 +271,7 @@ LESSON = Lesson(
         ),
     ),
     challenges=(
-        Challenge("tight", "laplace", keeps_three_quarters, {"scale": 1}),
+        Challenge("tight", "laplace", keeps_over(0.75), {"scale": 1}),
         Challenge("unbounded", "normal", only_weights_work, {"sd": 0.9}),
     ),
     facts=facts,

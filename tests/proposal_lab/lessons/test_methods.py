@@ -61,10 +61,10 @@ def test_a_runs_own_ess_is_on_its_curve_and_is_called_hopeful_only_when_it_is(dr
     assert ["hopeful" in shown(DIMENSIONS, d=d)["caution"] for d in (10, 300)] == [False, True]
 
 
-def test_half_the_ess_in_a_thousand_dimensions_needs_an_sd_within_two_percent(shown):
-    shares = [shown(DIMENSIONS, d=1000, sd=sd, n=9)["numbers"]["share"] for sd in (0.98, 1.02)]
-    assert shares == [percent((math.sqrt(2 * sd**2 - 1) / sd**2) ** 1000) for sd in (0.98, 1.02)]
-    assert all(float(share[:-1]) < 50 for share in shares)
+def test_a_tenth_of_the_ess_in_a_thousand_dimensions_needs_an_sd_within_four_percent(shown):
+    shares = [shown(DIMENSIONS, d=1000, sd=sd, n=9)["numbers"]["share"] for sd in (0.96, 1.04)]
+    assert shares == [percent((math.sqrt(2 * sd**2 - 1) / sd**2) ** 1000) for sd in (0.96, 1.04)]
+    assert all(float(share[:-1]) < 10 for share in shares)
 
 
 def test_a_one_sided_run_settles_confidently_on_half(view):
@@ -75,6 +75,11 @@ def test_a_one_sided_run_settles_confidently_on_half(view):
 
 def test_half_of_p_is_safe_but_no_better_than_plain(view):
     assert 0.9 < view(MIXING, share=0.5, n=9).study.theory.gain <= 1
+
+
+def test_the_balanced_weights_stay_under_the_bound_that_is_drawn(drawn):
+    chart = drawn(MIXING, scene="balance", sd=0.3, share=0.6)["weights"]
+    assert max(trace(chart, "balance").y) < trace(chart, "bound").y[0] == pytest.approx(5)
 
 
 def test_the_table_ranks_the_five_ways(shown):
@@ -120,7 +125,13 @@ def test_rejection_fails_before_weighting_does(shown, sd, words):
 
 
 def test_the_harmonic_mean_barely_notices_the_prior(view, shown):
-    near, far = (1 / view(TAILS, scene="harmonic", prior_sd=sd).study.estimate for sd in (10, 1000))
+    draws = view(TAILS, scene="harmonic", n=300).study.run.first_draws.x
+    by_hand = stats.hmean(stats.norm.pdf(2, draws))
+    assert shown(TAILS, scene="harmonic", n=300)["numbers"]["harmonic"] == number(by_hand)
+    near, far = (
+        float(shown(TAILS, scene="harmonic", prior_sd=sd)["numbers"]["harmonic"])
+        for sd in (10, 1000)
+    )
     assert far == pytest.approx(near, rel=0.2)
     assert shown(TAILS, scene="harmonic", prior_sd=0.99, n=9)["numbers"]["variance"] != "∞"
     on_the_edge = shown(TAILS, scene="harmonic", prior_sd=1 - 1e-9, n=9)
