@@ -1,5 +1,6 @@
 """The scripts and styles that the browser loads, all from this server."""
 
+import asyncio
 import gzip
 import hashlib
 from functools import cache
@@ -12,6 +13,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 WEB = Path(__file__).parent / "web"
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
+_ZIPPED: dict[Path, bytes] = {}
 
 
 def package_folder(name: str) -> Path:
@@ -34,23 +36,42 @@ def versioned(name: str) -> str:
     return f"{name}-{digest.hexdigest()[:8]}"
 
 
+def _zip(path: Path) -> None:
+    if path not in _ZIPPED:
+        # A style sheet of our own would arrive after the browser had asked for the icon font.
+        more = (WEB / "arrows.css").read_bytes() if path.match("static/css/index.*.css") else b""
+        _ZIPPED[path] = gzip.compress(path.read_bytes() + more, 9)
+
+
 @cache
-def _zipped(path: Path) -> bytes:
-    return gzip.compress(path.read_bytes(), 6)
+def _addresses() -> dict[str, Path]:
+    """From the site's root. Each name holds a digest, Streamlit's as well as ours."""
+    ours = {
+        f"/component/proposal_lab.live.{versioned(name)}/{path.name}": path
+        for name in FOLDERS
+        for path in _files(name)
+    }
+    root = package_folder("streamlit") / "static"
+    theirs = (path for path in root.glob("static/*/*") if path.suffix in _MEDIA_TYPES)
+    return ours | {f"/{path.relative_to(root).as_posix()}": path for path in theirs}
+
+
+def precompress() -> None:
+    """Plotly takes long enough to keep a first visitor waiting."""
+    _zip(FOLDERS["plotly"] / "plotly.min.js")
 
 
 class Precompressed:
-    """Middleware. Streamlit would compress Plotly afresh for each page load, and let no browser
-    keep it."""
+    """Middleware. Streamlit would send its own scripts uncompressed, and compress Plotly afresh
+    for each page load."""
 
-    def __init__(self, app: ASGIApp) -> None:
-        self.app = app
-        self.files = {
-            f"{versioned(name)}/{path.name}": path for name in FOLDERS for path in _files(name)
-        }
+    def __init__(self, app: ASGIApp, base_path: str = "") -> None:
+        self.app, self._prefix = app, f"/{base_path}" if base_path else ""
+        self._files = _addresses()
+        self._one_at_a_time = asyncio.Lock()  # so a room that arrives at once compresses each once
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        path = self.files.get(scope.get("path", "").partition("/component/proposal_lab.live.")[2])
+        path = self._files.get(scope.get("path", "").removeprefix(self._prefix))
         if not path or "gzip" not in Headers(scope=scope).get("accept-encoding", ""):
             return await self.app(scope, receive, send)
         headers = {
@@ -58,4 +79,7 @@ class Precompressed:
             "vary": "accept-encoding",
             "cache-control": "public, max-age=31536000, immutable",
         }
-        await Response(_zipped(path), 200, headers, _MEDIA_TYPES[path.suffix])(scope, receive, send)
+        if path not in _ZIPPED:
+            async with self._one_at_a_time:
+                await asyncio.to_thread(_zip, path)
+        await Response(_ZIPPED[path], 200, headers, _MEDIA_TYPES[path.suffix])(scope, receive, send)

@@ -80,8 +80,10 @@ def room_address() -> str:
 
 
 def _prepare() -> None:
+    from proposal_lab.assets import precompress
     from proposal_lab.server.service import warm
 
+    precompress()
     warm()
     gc.freeze()  # or each full collection would stop every visitor to walk SciPy's objects
 
@@ -99,7 +101,10 @@ def serve(config: Mapping[str, Any]) -> None:
     from proposal_lab.assets import Precompressed
     from proposal_lab.server import channel
 
-    routes, middleware = [channel.route(config["server.baseUrlPath"])], [Middleware(Precompressed)]
+    # The event loop waits this long for the computing thread, at every read and write.
+    sys.setswitchinterval(0.001)
+    base_path = config["server.baseUrlPath"]
+    routes, middleware = [channel.route(base_path)], [Middleware(Precompressed, base_path)]
     app = st.App(site() / "app.py", lifespan=_lifespan, routes=routes, middleware=middleware)
     with suppress(KeyboardInterrupt):
         app.run(config=config)
