@@ -31,12 +31,21 @@ def _needs_doubles(axis: Axis) -> bool:
     return size > 1e25 or smallest < 1e-25 or high - low < 1e-3 * size
 
 
-def _packed(points: Points, doubles: bool = False, log: bool = False) -> str:
+def _is_wide(axis: Axis) -> bool:
+    """Whether five digits place a point within a twentieth of a pixel."""
+    low, high = axis.range
+    return high > 2 * low if axis.log else high - low > max(-low, high) / 4
+
+
+def _packed(points: Points, doubles: bool = False, log: bool = False, coarse: bool = False) -> str:
     """Base 64 after one letter for the type. Points far off the chart move nearer, still off it."""
     largest = 1e300 if doubles else 1e36
     array = np.minimum(np.maximum(points, 1 / largest if log else -largest), largest)
     letter = "d" if doubles else "f"
-    return letter + b64encode(array.astype(f"<{letter}").tobytes()).decode()
+    array = array.astype(f"<{letter}")
+    if coarse and not doubles:  # a last byte of zero costs nothing to send
+        array = ((array.view("<u4") + 0x80) & 0xFFFFFF00).astype("<u4", copy=False)
+    return letter + b64encode(array.tobytes()).decode()
 
 
 def _counted(numbers: Points) -> str:
@@ -76,7 +85,7 @@ def _trace(trace: Trace, chart: Chart, doubles: tuple[bool, bool], translate: Tr
         "concept": trace.concept,
         "style": trace.style,
         "x": _packed(x, doubles[0], chart.x.log),
-        "y": _packed(y, doubles[1], chart.y.log),
+        "y": _packed(y, doubles[1], chart.y.log, _is_wide(chart.y)),
     }
     if trace.name:
         data["name"] = translate(trace.name)

@@ -5,7 +5,7 @@ A patch of a JSON value is one of these. web/patches.js is the other end.
     {key: patch}        changes to an object, or by index to a list of the same length
     [value]             a new value
     []                  no value any more
-    [count, null]       the next `count` floats of the message, as a packed string
+    [start, stop]       these of the message's floats, as a packed string
     [head, text, tail]  a long string that keeps so many characters at each end
 
 A reply is deflated: the length of its JSON, the JSON, and the floats. Each float is stored as the
@@ -17,9 +17,7 @@ import struct
 import zlib
 from binascii import a2b_base64, b2a_base64
 from bisect import bisect_left
-from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -41,13 +39,13 @@ def _alike(a: str, b: str) -> int:
     return bisect_left(range(min(len(a), len(b))), True, key=lambda i: a[: i + 1] != b[: i + 1])
 
 
-def _text_patch(old: str, new: str, floats: list[bytes] | None) -> list[Any]:
+def _text_patch(old: str, new: str, floats: bytearray | None) -> list[Any]:
     if floats is not None and new[:1] == "f" and len(new) > 20:
         with suppress(ValueError):
             # Typed text may look like packed floats, and must come back the same.
             if len(raw := a2b_base64(new[1:])) % 4 == 0 and _packed(raw) == new:
-                floats.append(raw)
-                return [len(raw) // 4, None]
+                floats += raw
+                return [(len(floats) - len(raw)) // 4, len(floats) // 4]
     if min(len(old), len(new)) < _LONG:
         return [new]
     head = _alike(old, new)
@@ -55,7 +53,7 @@ def _text_patch(old: str, new: str, floats: list[bytes] | None) -> list[Any]:
     return [head, new[head : len(new) - tail], tail]
 
 
-def patch(old: Any, new: Any, floats: list[bytes] | None = None) -> Any:
+def patch(old: Any, new: Any, floats: bytearray | None = None) -> Any:
     """Packed floats are moved to `floats`, if it is given."""
     if isinstance(new, str):
         return _text_patch(old if isinstance(old, str) else "", new, floats)
@@ -72,7 +70,7 @@ def patch(old: Any, new: Any, floats: list[bytes] | None = None) -> Any:
     return [new]
 
 
-def patched(old: Any, changes: Any, floats: Iterator[int] | None = None) -> Any:
+def patched(old: Any, changes: Any, floats: bytes | None = None) -> Any:
     """Leaves `old` as it was. A patch that does not fit raises ValueError."""
     match changes, old:
         case dict(), dict():
@@ -85,8 +83,8 @@ def patched(old: Any, changes: Any, floats: Iterator[int] | None = None) -> Any:
             ]
         case [value], _:
             return value
-        case [int(count), None], _ if floats:
-            return _packed(bytes(islice(floats, 4 * count)))
+        case [int(start), int(stop)], _ if floats:
+            return _packed(floats[4 * start : 4 * stop])
         case [int(head), str(text), int(tail)], str() if min(
             head, tail
         ) >= 0 and head + tail <= len(old):
@@ -101,7 +99,7 @@ class Replies:
         self._last: Json = {"reply": {}, "frame": None}
 
     def pack(self, data: bytes) -> bytes:
-        reply, floats = json.loads(data), list[bytes]()
+        reply, floats = json.loads(data), bytearray()
 
         def change(kind: str, value: Any) -> Any:
             if value is None:
@@ -115,7 +113,7 @@ class Replies:
         if "ahead" in reply:
             message["ahead"] = [change("frame", frame) for frame in reply.pop("ahead")]
         text = encoded(message | {"reply": change("reply", reply)})
-        steps = np.diff(np.frombuffer(b"".join([bytes(4), *floats]), "<u4")).astype("<u4")
+        steps = np.diff(np.frombuffer(bytes(4) + floats, "<u4")).astype("<u4")
         planes = steps.view(np.uint8).reshape(-1, 4).T.tobytes()
         return zlib.compress(_HEADER.pack(len(text)) + text + planes, 1)
 
@@ -123,7 +121,7 @@ class Replies:
         data = zlib.decompress(data)
         end = _HEADER.size + _HEADER.unpack_from(data)[0]
         steps = np.frombuffer(data[end:], np.uint8).reshape(4, -1).T.copy().view("<u4")
-        floats = iter(np.cumsum(steps, dtype="<u4").tobytes())
+        floats = np.cumsum(steps, dtype="<u4").tobytes()
 
         def value(kind: str, changes: Any) -> Any:
             if changes is None:

@@ -2,7 +2,11 @@
 
 const EMBEDDING = /^embed/;
 // Safari refuses more than 100 changes of address in 30 seconds.
-const PAUSE_MS = 350;
+const PAUSE_MS = 400;
+const WINDOW_MS = 30000;
+const MOST_CHANGES = 90; // Streamlit makes a few too
+
+let changedAt = [];
 
 export function query(state) {
   return new URLSearchParams(state).toString();
@@ -15,6 +19,10 @@ export function readAddress() {
 // Streamlit Community Cloud shows the app in a frame, under this prefix.
 export function publicAddress(address) {
   return address.replace("/~/+/", "/");
+}
+
+export function embedding() {
+  return [...new URLSearchParams(location.search)].filter(([name]) => EMBEDDING.test(name));
 }
 
 export class Address {
@@ -44,9 +52,12 @@ export class Address {
   }
 
   #change(method) {
-    const embedding = [...new URLSearchParams(location.search)].filter(([name]) => EMBEDDING.test(name));
-    const search = `?${query([...Object.entries(this.#state), ...embedding])}`;
+    const search = `?${query([...Object.entries(this.#state), ...embedding()])}`;
     if (!this.stillHere || search === location.search) return false;
+    const now = performance.now();
+    changedAt = changedAt.filter((moment) => now - moment < WINDOW_MS);
+    if (changedAt.length >= MOST_CHANGES) return true;
+    changedAt.push(now);
     try {
       history[method](history.state, "", search);
     } catch {

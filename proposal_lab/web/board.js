@@ -2,6 +2,7 @@
 
 import { el, setAttribute, setChildren, setText } from "./dom.js";
 import { ChartView, TableView } from "./figures.js";
+import { markStale } from "./pending.js";
 
 const SIGNS = { good: "✓", fair: "≈", bad: "✕", unknown: "?" };
 
@@ -13,12 +14,13 @@ export class Numbers {
     setChildren(this.node, readouts.map((readout) => this.#readout(readout)));
   }
 
-  #readout({ name, label, value, remark }) {
+  #readout({ name, label, value, remark, stale }) {
     if (!this.#readouts.has(name)) {
       this.#readouts.set(name, el("div", { "data-readout": name }, el("dt"), el("dd.pl-value"), el("dd.pl-remark")));
     }
     const node = this.#readouts.get(name);
     [label, value, remark].forEach((text, i) => setText(node.children[i], text));
+    markStale(node, stale);
     return node;
   }
 }
@@ -47,6 +49,7 @@ export class Board {
     setText(this.badge, `${SIGNS[frame.tone]} ${this.lab.word(frame.tone)}`);
     setText(this.sentence, frame.verdict);
     setText(this.caution, frame.caution);
+    markStale(this.verdict, frame.stale?.includes("verdict"));
     this.numbers.paint(frame.readouts);
     this.log.checked = this.lab.state.log === "1";
 

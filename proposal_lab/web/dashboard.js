@@ -1,11 +1,11 @@
 // The view with everything on it: tabs, controls, verdict, numbers, figures and panels.
 
 /** @import { Frame, Lab, Scene, State } from "./shapes.js" */
-import { publicAddress, query } from "./address.js";
 import { Board } from "./board.js";
 import { button, el, setAttribute, setText } from "./dom.js";
 import { Challenges, CoveragePanel, glossaryPanel, quizPanel } from "./panels.js";
 import { Presenter } from "./presenter.js";
+import { SandboxLink } from "./sandbox_link.js";
 import { SharePanel } from "./share.js";
 import { Sidebar } from "./sidebar.js";
 import { EVERY_CLUE, STAR, without } from "./spoilers.js";
@@ -33,14 +33,14 @@ export class Dashboard {
     this.bestSwitch = el("label.pl-switch", {}, this.showBest, lab.word("show_best"));
     this.sidebar.curve.tools.append(this.bestSwitch);
     this.share = new SharePanel(lab);
-    this.toSandbox = this.workbench ? null : el("a.pl-to-sandbox", {}, `${lab.word("sandbox")} →`);
+    this.toSandbox = this.workbench ? null : new SandboxLink(lab);
 
     const tab = (/** @type {Scene} */ scene) => button(scene.label, () => scene.name === lab.state.scene || lab.choose(scene, {}), { "data-scene": scene.name });
     const alone = outline.scenes.length < 2 || Boolean(this.workbench);
     this.tabs = el(".pl-tabs", { role: "group", "aria-label": lab.word("experiments"), hidden: alone }, outline.scenes.map(tab));
     const panels = el(
       ".pl-panels", {}, this.challenges?.node, this.coverage.node,
-      glossaryPanel(lab, outline.glossary), this.share.node, this.toSandbox,
+      glossaryPanel(lab, outline.glossary), this.share.node, this.toSandbox?.node,
     );
     const { verdict, numbers, grid } = this.board;
     const main = el(".pl-main", {}, this.problem, this.workbench?.results, verdict, numbers.node, grid, panels);
@@ -107,7 +107,6 @@ export class Dashboard {
     this.share.paint();
     const byField = this.workbench?.showError(lab.error);
     setText(this.problem, lab.error ? `${byField ? "" : lab.error.text} ${lab.word("stale")}` : "");
-    const { v, n, seed, log, lang } = frame.state;
-    this.toSandbox?.setAttribute("href", `${publicAddress(lab.assets.root)}sandbox?${query({ v, ...frame.sandbox, n, seed, log, lang })}`);
+    this.toSandbox?.paint(frame);
   }
 }

@@ -1,8 +1,12 @@
 // Gets frames: from those already here if it can, else from the server, and ahead of the hand.
 
+import { isWhole, samePage } from "./pending.js";
+
 const FRAMES_KEPT = 600;
 const AHEAD_BATCH = 12;
 const RETRY_MS = 2500;
+const REST_MS = 120; // a hand this still gets the slow parts of its frame
+const OVERTAKE_MS = 300; // after this wait, a newer position replaces the one asked for
 const RESCAN_MS = 150; // looking through a whole slider is too slow to do on every move
 
 export function keyOf(state) {
@@ -14,6 +18,7 @@ export class Feed {
   #sent = new Map();
   #actions = [];
   #wanted = null;
+  #rest = null; // the request that will complete the frame on screen
   #urgent = null; // the one frame or action being waited for
   #guess = null; // the one batch of frames ahead; an urgent request may overtake it
   #quietUntil = 0;
@@ -37,30 +42,60 @@ export class Feed {
   }
 
   get busy() {
-    return this.#urgent !== null;
+    return this.#urgent !== null || this.#rest !== null;
   }
 
   get settled() {
-    return !this.#urgent && !this.#guess && this.#complete;
+    return !this.busy && !this.#guess && this.#complete;
   }
 
   keep(frame, state = frame.state) {
-    this.#frames.delete(keyOf(state));
-    this.#frames.set(keyOf(state), frame);
+    const key = keyOf(state);
+    const held = this.#frames.get(key);
+    this.#frames.delete(key);
+    this.#frames.set(key, held && isWhole(held) ? held : frame);
     if (this.#frames.size > FRAMES_KEPT) this.#frames.delete(this.#frames.keys().next().value);
   }
 
+  // A draft serves only while the picture has stale parts anyway: the server may by now have more.
+  #held(state) {
+    const [frame, shown] = [this.#frames.get(keyOf(state)), this.lab.frame];
+    const usable = frame && this.lab.language === state.lang && (isWhole(frame) || (shown?.stale && samePage(state, shown.state)));
+    return usable ? frame : null;
+  }
+
   want(state) {
-    const frame = this.#frames.get(keyOf(state));
+    const [frame, shown] = [this.#held(state), this.lab.frame];
     this.#turn += 1;
-    this.#wanted = { state, turn: this.#turn };
+    this.#wanted = { state, turn: this.#turn, body: { quick: Boolean(shown) && samePage(state, shown.state) } };
+    this.#rest = null;
     this.#complete = false;
-    if (frame && this.lab.language === state.lang) {
+    if (frame) {
       this.keep(frame, state);
-      [this.#wanted, this.#shownTurn] = [null, this.#turn];
-      this.lab.arrived({ frame, state: frame.state, notices: [] }, true);
+      // Any request makes the server drop the one before it.
+      if (this.#replaceable) {
+        this.#urgent = null;
+        this.#send((this.#guess = { state, body: { ahead: [] } }));
+      }
+      this.#show({ frame, state: frame.state, notices: [] }, this.#turn);
     }
     this.pump();
+  }
+
+  get #replaceable() {
+    const urgent = this.#urgent;
+    if (!urgent || urgent.resolve) return false;
+    return urgent.body.rest || (this.lab.line.direct && performance.now() - urgent.askedAt >= OVERTAKE_MS);
+  }
+
+  #show(reply, turn) {
+    const latest = turn === this.#turn;
+    this.#shownTurn = turn;
+    if (latest) this.#wanted = null;
+    if (latest && reply.frame && !isWhole(reply.frame)) {
+      this.#rest = { state: reply.frame.state, turn, body: { rest: true }, due: performance.now() + REST_MS };
+    }
+    this.lab.arrived(reply, latest);
   }
 
   lookAgain() {
@@ -81,6 +116,7 @@ export class Feed {
     for (const [id, other] of this.#sent) if (id < reply.id || other === request) this.#sent.delete(id);
     this.#guess = [...this.#sent.values()].includes(this.#guess) ? this.#guess : null;
     if (request === this.#urgent) this.#urgent = null;
+    if (this.#urgent) this.#urgent.since = performance.now();
     this.#complete = false;
 
     if (request.body?.ahead) {
@@ -92,15 +128,10 @@ export class Feed {
       request.resolve(reply);
     } else {
       if (reply.frame) this.keep(reply.frame);
-      const latest = request.turn === this.#turn;
-      if (latest) this.#wanted = null;
       // A frame the hand has passed is still worth showing, unless a later one is already up.
-      if (request.turn > this.#shownTurn) {
-        this.#shownTurn = request.turn;
-        this.lab.arrived(reply, latest);
-      }
+      if (request.turn > this.#shownTurn || request.turn === this.#turn) this.#show(reply, request.turn);
     }
-    if (this.#wanted && this.#frames.get(keyOf(this.#wanted.state))) this.want(this.#wanted.state);
+    if (this.#wanted && this.#held(this.#wanted.state)) this.want(this.#wanted.state);
     this.pump();
   }
 
@@ -122,27 +153,35 @@ export class Feed {
     clearTimeout(this.#timer);
     if (this.lab.left) return;
     const now = performance.now();
-    if (!this.#urgent) {
-      const next = this.#wanted ?? this.#actions.shift();
-      if (next) this.#send((this.#urgent = { ...next, since: now }));
+    const overtaking = this.#wanted && this.#wanted.turn !== this.#urgent?.turn && this.#replaceable;
+    if (!this.#urgent || overtaking) {
+      const rest = this.#rest?.due <= now ? this.#rest : null;
+      const next = this.#wanted ?? rest ?? this.#actions.shift();
+      if (next === rest) this.#rest = null;
+      const { since = now, progress } = this.#urgent?.body.rest ? {} : (this.#urgent ?? {});
+      if (next) this.#send((this.#urgent = { ...next, since, progress, askedAt: now }));
     } else if (now - this.#urgent.sentAt >= RETRY_MS) {
       this.#send(this.#urgent);
     }
     if (this.#guess && now - this.#guess.sentAt >= RETRY_MS) this.#guess = null;
-    if (!this.#urgent && !this.#guess && !this.#complete && now >= this.#quietUntil && !document.hidden) {
-      const ahead = this.#missingAhead();
+    if (!this.busy && !this.#guess && !this.#complete && now >= this.#quietUntil && !document.hidden) {
+      // Along a slider that changes the problem, drafts come first, and whole frames after them.
+      const drafts = this.lab.draftsAhead ? this.#missingAhead(true) : [];
+      const ahead = drafts.length ? drafts : this.#missingAhead(false);
       [this.#complete, this.#quietUntil] = [!ahead.length, now + RESCAN_MS];
-      if (ahead.length) this.#send((this.#guess = { state: this.lab.state, body: { ahead } }));
+      if (ahead.length) this.#send((this.#guess = { state: this.lab.state, body: { ahead, quick: drafts.length > 0 } }));
     }
-    const wait = this.#quietUntil > now ? Math.min(this.#quietUntil - now, 500) : 500;
+    const moments = [this.#quietUntil, this.#rest?.due, this.#urgent?.askedAt + OVERTAKE_MS];
+    const wait = Math.min(...moments.filter((moment) => moment > now), now + 500) - now;
     this.#timer = setTimeout(() => this.pump(), wait);
     this.lab.reportActivity();
   }
 
-  #missingAhead() {
+  #missingAhead(draftsDo) {
     const missing = [];
     for (const change of this.lab.changesAhead()) {
-      if (!this.#frames.has(keyOf({ ...this.lab.state, ...change }))) missing.push(change);
+      const held = this.#frames.get(keyOf({ ...this.lab.state, ...change }));
+      if (held === undefined || (held && !draftsDo && !isWhole(held))) missing.push(change);
       if (missing.length === AHEAD_BATCH) break;
     }
     return missing;

@@ -5,10 +5,13 @@ import { Handles } from "./handles.js";
 import { Ink } from "./ink.js";
 import { palette } from "./palette.js";
 import { DrawMarks } from "./marks.js";
+import { markStale } from "./pending.js";
 import { zoomByPinch } from "./pinch.js";
 import { layout, points, standalone, traces } from "./plotting.js";
+import { Sketch } from "./sketch.js";
 
 const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false };
+const CATCH_UP_MS = 300;
 
 class Figure {
   title = el("strong");
@@ -22,6 +25,7 @@ class Figure {
   describe(spec) {
     setText(this.title, spec.title);
     setText(this.note, spec.note);
+    markStale(this.node, spec.stale);
   }
 
   remove() {}
@@ -32,7 +36,9 @@ export class ChartView extends Figure {
   tools = el(".pl-chart-tools");
   axes = el(".pl-axes");
   ink = new Ink();
-  plot = el(".pl-plot", { role: "img", ondblclick: () => this.resetZoom() }, this.axes, this.ink.node);
+  #sketch = new Sketch();
+  #catchingUp = null;
+  plot = el(".pl-plot", { role: "img", ondblclick: () => this.resetZoom() }, this.#sketch.node, this.axes, this.ink.node);
   unzoom = button(this.lab.word("unzoom"), () => this.resetZoom(), { hidden: true, class: "pl-unzoom" });
   handles = new Handles(this);
   marks = new DrawMarks(this);
@@ -63,6 +69,8 @@ export class ChartView extends Figure {
   constructor(lab) {
     super(lab);
     this.#observers.forEach((observer) => observer.observe(this.plot));
+    // A zoom starts from Plotly's axes.
+    this.plot.addEventListener("pointerdown", () => this.sketching && this.#layOut(), true);
     zoomByPinch(this.plot, this.axes);
   }
 
@@ -99,24 +107,20 @@ export class ChartView extends Figure {
     const upTo = this.lab.player.upTo;
     if (!spec || !(this.#size?.width > 20) || (this.#drawn && !this.#onScreen)) return;
     const axes = JSON.stringify([spec.x, spec.y, this.#zooms]);
+    const wasZoomed = !this.unzoom.hidden;
     if (this.#drawn?.axes !== axes) this.unzoom.hidden = true;
     const zoomed = !this.unzoom.hidden;
-    const shape = JSON.stringify([axes, zoomed, look, this.#size, spec.traces.map((t) => [t.concept, t.style, t.z])]);
+    const heat = spec.traces.map((t) => t.z).join("");
+    const shape = JSON.stringify([[spec.x, spec.y].map((axis) => [axis.title, axis.log]), this.#zooms, zoomed, look, this.#size, heat]);
+    const pens = String(spec.traces.map((t) => [t.concept, t.style]));
     const before = this.#drawn;
-    this.#drawn = { axes, shape, upTo, spec };
-    if (before?.shape !== shape) {
-      const all = traces(spec, look, upTo);
-      const still = [{ x: [], y: [] }, ...all.filter((trace) => trace.type === "heatmap")];
-      const drawing = Plotly.react(this.axes, still, { ...layout(spec, look, zoomed), ...this.#size, uirevision: axes }, CONFIG);
-      if (!before) this.axes.on("plotly_relayout", () => this.#zoomed());
-      this.ink.lay(all, this.axes._fullLayout);
-      this.#drawOverlay();
-      // Long tick labels and a colour bar move the margins a moment later.
-      const box = JSON.stringify(this.axes._fullLayout._size);
-      drawing.then(() => this.axes._fullLayout && box !== JSON.stringify(this.axes._fullLayout._size) && this.#layAgain());
-      return;
-    }
+    this.#drawn = { axes, shape, pens, upTo, spec };
+    const moved = before?.axes !== axes;
+    if (before?.shape !== shape || (moved && (heat || wasZoomed))) return this.#layOut();
+    if (moved) this.#sketchAxes();
+    if (before.pens !== pens) return this.#layAgain();
     const differs = (trace, old) =>
+      moved ||
       ["x", "y", "sizes"].some((part) => trace[part] !== old[part]) ||
       String(trace.labels) !== String(old.labels) ||
       (trace.arrival && upTo !== before.upTo);
@@ -124,13 +128,53 @@ export class ChartView extends Figure {
     this.#drawOverlay();
   }
 
+  #layOut() {
+    const { spec, upTo, axes } = this.#drawn;
+    const { look } = this.lab;
+    const first = !this.axes._fullLayout;
+    this.#stopSketching();
+    const all = traces(spec, look, upTo);
+    const still = [{ x: [], y: [] }, ...all.filter((trace) => trace.type === "heatmap")];
+    const drawing = Plotly.react(this.axes, still, { ...layout(spec, look, !this.unzoom.hidden), ...this.#size, uirevision: axes }, CONFIG);
+    if (first) this.axes.on("plotly_relayout", () => this.#zoomed());
+    this.ink.lay(all, this.axes._fullLayout);
+    this.#drawOverlay();
+    // Long tick labels and a colour bar move the margins a moment later.
+    const box = JSON.stringify(this.axes._fullLayout._size);
+    drawing.then(() => this.axes._fullLayout && box !== JSON.stringify(this.axes._fullLayout._size) && this.#layAgain());
+  }
+
+  #sketchAxes() {
+    const wanted = layout(this.#drawn.spec, this.lab.look);
+    this.ink.scale(wanted);
+    this.#sketch.draw(wanted, this.ink, this.lab.look);
+    this.plot.classList.toggle("pl-sketching", true);
+    this.#catchUpSoon();
+  }
+
+  #catchUpSoon() {
+    clearTimeout(this.#catchingUp);
+    this.#catchingUp = setTimeout(() => (this.lab.root.matches(":active") ? this.#catchUpSoon() : this.#layOut()), CATCH_UP_MS);
+  }
+
+  #stopSketching() {
+    clearTimeout(this.#catchingUp);
+    this.#catchingUp = null;
+    this.plot.classList.toggle("pl-sketching", false);
+  }
+
+  get sketching() {
+    return this.#catchingUp !== null;
+  }
+
   #drawOverlay() {
+    this.#drawn.spec.traces.forEach((trace, i) => markStale(this.ink.node.children[i], trace.stale));
     this.handles.draw();
     this.marks.draw();
   }
 
   #layAgain() {
-    this.ink.lay(traces(this.#drawn.spec, this.lab.look, this.#drawn.upTo), this.axes._fullLayout);
+    this.ink.lay(traces(this.#drawn.spec, this.lab.look, this.#drawn.upTo), this.axes._fullLayout, this.sketching && layout(this.#drawn.spec, this.lab.look));
     this.#drawOverlay();
   }
 
@@ -154,6 +198,7 @@ export class ChartView extends Figure {
 
   remove() {
     this.#observers.forEach((observer) => observer.disconnect());
+    this.#stopSketching();
     this.marks.remove();
     Plotly.purge(this.axes);
   }
@@ -176,7 +221,7 @@ export class TableView extends Figure {
   #build() {
     const { lab, spec } = this;
     const buttons = (row, i) => [
-      Object.keys(row.jump).length > 0 && button(lab.word("use"), () => lab.set(this.spec.rows[i].jump)),
+      Object.keys(row.jump).length > 0 && button(lab.word("use"), () => this.spec.stale || lab.set(this.spec.rows[i].jump)),
       row.unpin !== null && button(lab.word("remove"), () => lab.set({ [row.unpin]: "" })),
     ].filter(Boolean);
     const hasButtons = spec.rows.some((row, i) => buttons(row, i).length);

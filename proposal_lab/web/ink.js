@@ -12,7 +12,7 @@ export function svg(tag, attributes = {}) {
   return node;
 }
 
-function toPixels({ range: [low, high], type, _length: length }, upwards) {
+function toPixels({ range: [low, high], type }, length, upwards) {
   return (value) => {
     const share = ((type === "log" ? Math.log10(value) : value) - low) / (high - low);
     return Math.min(Math.max(length * (upwards ? 1 - share : share), -FARTHEST), FARTHEST);
@@ -69,9 +69,9 @@ export class Ink {
   #layers = [];
 
   // The traces are in Plotly's form, and the axes are those of its finished layout.
-  lay(traces, { xaxis, yaxis }) {
+  lay(traces, { xaxis, yaxis }, ranges) {
     [this.width, this.height] = [xaxis._length, yaxis._length];
-    [this.across, this.down] = [toPixels(xaxis, false), toPixels(yaxis, true)];
+    this.scale(ranges || { xaxis, yaxis });
     const box = { x: xaxis._offset, y: yaxis._offset, width: this.width, height: this.height };
     this.box = box;
     this.#layers = traces.map((trace) => {
@@ -80,6 +80,10 @@ export class Ink {
     });
     this.node.replaceChildren(...this.#layers.map((layer) => layer.node));
     traces.forEach((trace, index) => this.move(index, trace));
+  }
+
+  scale({ xaxis, yaxis }) {
+    [this.across, this.down] = [toPixels(xaxis, this.width, false), toPixels(yaxis, this.height, true)];
   }
 
   move(index, data) {

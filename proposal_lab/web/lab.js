@@ -2,9 +2,11 @@
 
 import { Address, readAddress } from "./address.js";
 import { alongSlider } from "./ahead.js";
+import { Fallback } from "./fallback.js";
 import { Feed, keyOf } from "./feed.js";
 import { Line } from "./line.js";
 import { Memory } from "./memory.js";
+import { withStandIns } from "./pending.js";
 import { Screen } from "./screen.js";
 import { atStep, changed, chosen, isBare } from "./states.js";
 
@@ -12,6 +14,7 @@ export class Lab {
   screen = new Screen(this);
   root = this.screen.root;
   feed = new Feed(this);
+  fallback = new Fallback(this);
   address = new Address();
   language = "";
   state = null; // what the visitor has asked for, as the strings of the link
@@ -115,14 +118,15 @@ export class Lab {
       this.#opened = true;
       this.#place();
     }
-    this.frame = reply.frame ?? this.frame ?? reply.standIn;
+    this.frame = reply.frame ? withStandIns(reply.frame, this.frame) : (this.frame ?? reply.standIn);
+    if (latest) this.fallback.refresh();
     if (this.frame) this.screen.paintSoon();
   }
 
   // From the visitor
 
   set(changes) {
-    this.#ask(changed(this.state, changes));
+    this.#ask(changed(this.state, this.fallback.follow(changes)));
   }
 
   typed(box, changes) {
@@ -157,6 +161,11 @@ export class Lab {
     this.feed.lookAgain();
   }
 
+  get draftsAhead() {
+    const specs = this.frame && !this.state.step ? [...this.sceneNamed(this.frame.state.scene).sliders, ...this.frame.sliders] : [];
+    return specs.some(({ name, shapesQ }) => name === this.#reaching && !shapesQ);
+  }
+
   *changesAhead() {
     if (!this.#opened || this.error || !this.state.scene || !(Number(this.state.n) <= this.outline.aheadDraws)) return;
     const [step, next] = this.state.step ? this.outline.guide.steps.slice(this.state.step - 1) : [];
@@ -169,7 +178,7 @@ export class Lab {
 
   #place() {
     this.address.write(this.state);
-    this.screen.place(this.state);
+    this.screen.place(this.fallback.controls);
   }
 
   reportActivity() {

@@ -1,12 +1,16 @@
 // Carries requests to the server: on our own websocket while it is open, else through Streamlit.
 
+import { PROTOCOL, Replies, SUPPORTED, patch } from "./patches.js";
+
 const SILENCE_MS = 10000; // a server at work reports progress, so this long a silence is a dead line
 const FIRST_RETRY_MS = 500;
 const LAST_RETRY_MS = 15000;
+const OPENING_BRACE = 123;
 
 export class Line {
   component = null;
   #socket = null;
+  #lastRequest = {};
   #askedAt = null;
   #retryMs = FIRST_RETRY_MS;
 
@@ -16,14 +20,19 @@ export class Line {
     if (channel) this.#connect();
   }
 
+  get direct() {
+    return this.#socket?.readyState === WebSocket.OPEN;
+  }
+
   send(request) {
     if (this.#askedAt !== null && performance.now() - this.#askedAt > SILENCE_MS) this.#lost();
     // Streamlit must hear of a new language, for its menu and the prose.
-    if (this.#socket?.readyState !== WebSocket.OPEN || request.state.lang !== request.outline) {
+    if (!this.direct || request.state.lang !== request.outline) {
       return this.component.setStateValue("request", request);
     }
     this.#askedAt ??= performance.now();
-    this.#socket.send(JSON.stringify(request));
+    this.#socket.send(JSON.stringify(this.#socket.protocol ? patch(this.#lastRequest, request) : request));
+    this.#lastRequest = request;
   }
 
   close() {
@@ -34,17 +43,26 @@ export class Line {
 
   #connect() {
     if (this.lab.left) return;
-    this.#socket = Object.assign(new WebSocket(this.address), {
+    const replies = new Replies();
+    let inOrder = Promise.resolve();
+    this.#lastRequest = {};
+    this.#socket = Object.assign(new WebSocket(this.address, SUPPORTED ? [PROTOCOL] : []), {
       binaryType: "arraybuffer",
       onopen: () => (this.#retryMs = FIRST_RETRY_MS),
       onclose: () => this.#lost(),
-      onmessage: ({ data }) => {
-        const message = JSON.parse(new TextDecoder().decode(data));
-        this.#askedAt = "progress" in message ? performance.now() : null;
-        if ("progress" in message) this.lab.feed.progressed(message);
-        else this.lab.feed.receive(message);
+      onmessage: ({ data, target }) => {
+        const bytes = new Uint8Array(data);
+        const read = () => (bytes[0] === OPENING_BRACE ? JSON.parse(new TextDecoder().decode(bytes)) : replies.unpack(bytes));
+        // Later replies build on this one, so a line that cannot be read is given up.
+        inOrder = inOrder.then(read).then((message) => target === this.#socket && this.#heard(message), () => target.close()).catch((error) => reportError(error));
       },
     });
+  }
+
+  #heard(message) {
+    this.#askedAt = "progress" in message ? performance.now() : null;
+    if ("progress" in message) this.lab.feed.progressed(message);
+    else this.lab.feed.receive(message);
   }
 
   #lost() {

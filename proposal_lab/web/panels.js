@@ -2,6 +2,7 @@
 
 import { button, el, setAttribute, setText } from "./dom.js";
 import { ChartView } from "./figures.js";
+import { markStale } from "./pending.js";
 
 export function panel(name, title, ...children) {
   return el("details.pl-panel", { "data-panel": name }, el("summary", {}, title), el(".pl-panel-body", {}, ...children));
@@ -67,6 +68,7 @@ export class Challenges {
       const otherwise = this.solved.has(item.challenge.name) ? "solved_earlier" : "unsolved";
       setAttribute(item.node, "data-tone", passed ? "good" : "unknown");
       setText(item.status, passed ? `✓ ${this.lab.word("solved")}` : this.lab.word(otherwise));
+      markStale(item.status, frame.stale?.includes("passed"));
       item.go.hidden = item.challenge.scene === frame.state.scene;
     }
     setText(this.score, `${this.items.filter(({ challenge }) => this.solved.has(challenge.name)).length}/${this.items.length}`);
@@ -90,7 +92,8 @@ export class CoveragePanel {
     this.node.open = state.coverage === "1";
   }
 
-  paint({ coverage }) {
+  paint({ coverage, stale }) {
+    markStale(this.text.parentNode, Boolean(coverage && stale?.includes("coverage")));
     setText(this.text, coverage?.text ?? this.lab.word("working"));
     this.chart.node.hidden = !coverage?.chart;
     if (coverage?.chart) this.chart.update(coverage.chart);

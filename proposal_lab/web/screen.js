@@ -65,7 +65,7 @@ export class Screen {
     this.root.replaceChildren(...this.view.parts, this.player?.status, this.activity);
     if (hadFocus) tools[0].focus();
     this.restyle();
-    this.view.place(lab.state);
+    this.view.place(lab.fallback.controls);
   }
 
   /**
@@ -126,7 +126,8 @@ export class Screen {
     if (this.view?.pressed) return this.paintSoon();
     const wanted = frame.state.step ? "guided" : "dashboard";
     if (wanted !== this.#built) this.#open(wanted === "guided");
-    this.root.dataset.view = this.#built = wanted;
+    this.#built = wanted;
+    setAttribute(this.root, "data-view", wanted);
     this.view?.paint(frame);
     this.player?.paint();
     this.root.dataset.shown = query(frame.state);
@@ -136,7 +137,8 @@ export class Screen {
 
   reportActivity() {
     const { busy, waitedMs, settled, progress } = this.lab.feed;
-    setAttribute(this.root, "data-busy", busy || this.#painting !== 0);
+    const sketching = this.charts.some((chart) => chart.sketching) && !this.root.matches(":active");
+    setAttribute(this.root, "data-busy", busy || sketching || this.#painting !== 0);
     setAttribute(this.root, "data-settled", settled);
     if (!this.player) return;
     const word = waitedMs > OFFLINE_MS ? "offline" : waitedMs > BUSY_MS ? "working" : null;

@@ -18,7 +18,7 @@
  * @property {SliderSpec[]} sliders
  * @property {SliderSpec} draws
  * @property {ChoiceSpec[]} choices
- * @property {object[]} fields
+ * @property {{name: string}[]} fields
  * @property {Preset[]} presets
  */
 
@@ -66,6 +66,7 @@
  * @property {Figure | null} curve
  * @property {string[]} passed
  * @property {State} sandbox
+ * @property {string[]} [stale]  which of these keys hold an earlier frame's value; see pending.js
  * @property {boolean} [reached]  whether it meets its step's goal
  * @property {Prose} [feedback]
  */

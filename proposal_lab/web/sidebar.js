@@ -64,7 +64,7 @@ export class Sidebar {
       this.sliders = specs.map((spec) => new SliderView(this.lab, spec));
       setChildren(this.hand, [...this.choices, ...this.sliders].map((control) => control.node));
     }
-    this.place({ ...frame.state, ...this.lab.state });
+    this.place({ ...frame.state, ...this.lab.fallback.controls });
     this.boxes.forEach((box) => box.show(frame.state[box.spec.name]));
 
     const current = scene.presets.find((preset) => isAt(scene, preset.values, frame.state));
@@ -74,6 +74,6 @@ export class Sidebar {
     }
     if (!this.problem.hidden) for (const [name, node] of Object.entries(this.lines)) typeset(node, frame.reading[name]);
     this.curve.node.hidden = !frame.curve;
-    if (frame.curve) this.curve.update(frame.curve);
+    if (frame.curve) this.curve.update({ ...frame.curve, stale: frame.stale?.includes("curve") });
   }
 }

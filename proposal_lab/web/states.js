@@ -16,6 +16,14 @@ export function changed(state, changes) {
 }
 
 /**
+ * @param {State} state
+ * @returns {State}
+ */
+export function typedSliders(state) {
+  return Object.fromEntries(Object.entries(state).filter(([name]) => TYPED_SLIDER.test(name)));
+}
+
+/**
  * A preset, a tab or a solution. The visitor's n and seed stay unless some preset needs its own.
  * @param {State} state
  * @param {Scene} scene

@@ -1,6 +1,8 @@
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks import harness
+from benchmarks.delay import Relay
 
 
 def test_a_copied_link_shows_the_same_picture_in_another_browser(visit):
@@ -78,3 +80,82 @@ def test_the_embed_snippet_shows_the_same_numbers_in_a_course_page(visit):
     lab.page.evaluate("snippet => { document.body.innerHTML = snippet; }", snippet)
     framed = lab.page.frame_locator("iframe").locator("[data-readout=estimate] .pl-value")
     expect(framed).to_have_text(estimate)
+
+
+@pytest.mark.parametrize("rights", ["", 'sandbox="allow-scripts allow-same-origin"'])
+def test_a_lesson_in_a_course_page_opens_in_the_sandbox(visit, server, rights):
+    lab = visit("/cauchy_tail?alpha=1.25")
+    estimate, page = lab.numbers["estimate"], lab.page
+    course = f'<iframe src="{lab.link}&embed=true" width="1200" height="700" {rights}></iframe>'
+    with Relay(server.port) as elsewhere:
+        page.goto(address := f"{elsewhere.url}/_stcore/health")
+        page.evaluate("course => { document.body.innerHTML = course; }", course)
+        framed = page.frame_locator("iframe")
+        if rights:  # it may open no tab
+            framed.locator(".pl-to-sandbox").click()
+            sandbox = framed
+        else:
+            with page.expect_popup() as opened:
+                framed.locator(".pl-to-sandbox").click()
+            sandbox = opened.value
+        expect(sandbox.locator("[name=suggest]")).to_be_visible()
+        expect(sandbox.locator("[data-readout=estimate] .pl-value")).to_have_text(estimate)
+        assert page.url == address
+        assert ("embed=true" in page.frames[1].url, "alpha" in page.frames[1].url) == (
+            True,
+            not rights,
+        )
+
+
+def test_the_sandbox_stays_embedded_when_opened_from_an_embedded_lesson(visit):
+    lab = visit("/cauchy_tail?alpha=1.25&embed=true&embed_options=dark_theme")
+    numbers = lab.numbers
+    lab.page.locator(".pl-to-sandbox").click()
+    expect(lab.named("suggest")).to_be_visible()
+    assert lab.painted().numbers == numbers
+    assert (lab.query["embed"], lab.query["embed_options"]) == ("true", "dark_theme")
+
+
+# As Safari does, past 100 changes in 30 seconds; or here whenever the test says.
+SAFARI = """
+  window.changes = [];
+  for (const name of ["pushState", "replaceState"]) {
+    const change = history[name].bind(history);
+    history[name] = (...given) => {
+      if (window.refusing) throw new DOMException("too often", "SecurityError");
+      changes.push(performance.now());
+      change(...given);
+    };
+  }
+"""
+MOST_IN_30_SECONDS = """Math.max(...changes.map(
+  (from) => changes.filter((at) => at >= from && at < from + 30000).length))"""
+
+
+def test_the_address_keeps_under_safaris_limit_and_outlives_a_refusal(visit):
+    lab = visit("/")
+    lab.page.evaluate(f"() => {{ {SAFARI}; window.refusing = true; }}")
+    assert lab.type("mean-box", "6").shown["mean"] == "6"
+    lab.page.evaluate("window.refusing = false")
+    assert lab.query["mean"] == "6"
+    lab.page.evaluate("""() => {
+      for (let i = 0; i < 150; i++) {
+        const slider = document.querySelector("[name=mean]");
+        slider.value = i % 40;
+        slider.dispatchEvent(new Event("input"));
+        document.querySelector("[name=view]").click();
+      }
+    }""")
+    assert 50 < lab.painted().page.evaluate(MOST_IN_30_SECONDS) <= 100
+
+
+def test_a_first_visit_gets_compressed_scripts_and_no_icon_font(visit):
+    files = visit("/cauchy_tail").page.evaluate(
+        "performance.getEntriesByType('resource').map(each => each.toJSON())"
+    )
+    large = [
+        each for each in files if each["name"].endswith(".js") and each["decodedBodySize"] > 5e4
+    ]
+    assert len(large) > 5
+    assert all(each["encodedBodySize"] < each["decodedBodySize"] / 2 for each in large)
+    assert not [each for each in files if "MaterialSymbols" in each["name"]]

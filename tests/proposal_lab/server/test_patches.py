@@ -47,7 +47,7 @@ def test_a_long_text_sends_only_what_changed_in_it():
     assert patches.patch(old, new) == {"p": [4, "2.5", len(old["p"]) - 5]}
 
 
-@pytest.mark.parametrize("changes", [1, [], [1, None], [9, "", 9], [-1, "", 0], {"a": {}}])
+@pytest.mark.parametrize("changes", [1, [], [0, 1], [9, "", 9], [-1, "", 0], {"a": {}}])
 def test_a_patch_that_does_not_fit_is_refused(changes):
     with pytest.raises(ValueError, match="does not fit"):
         patches.patched("text", changes)

@@ -1,0 +1,71 @@
+// Frames whose slow parts are still to come. The last picture's parts stand in, marked as stale.
+
+/** @import { Frame, State } from "./shapes.js" */
+
+/** @typedef {Record<string, any>} Part  a figure, a trace or a readout */
+
+/** @type {Record<string, unknown>} */
+const BLANK = { tone: "unknown", verdict: "", caution: "", passed: [] };
+
+/** @type {(part: any) => boolean} */
+const isPending = (part) => typeof part?.pending === "string";
+
+/** @param {Frame} frame */
+export function isWhole(frame) {
+  const traces = frame.figures.flatMap((figure) => figure.traces ?? []);
+  return ![...Object.values(frame), ...frame.readouts, ...frame.figures, ...traces].some(isPending);
+}
+
+/**
+ * Whether the parts of one state's frame can stand in for those of another.
+ * @param {State} a
+ * @param {State} b
+ */
+export function samePage(a, b) {
+  return ["scene", "step", "lang"].every((name) => a[name] === b[name]);
+}
+
+/**
+ * @param {Part[]} parts
+ * @param {Part[]} before
+ * @returns {Part[]}
+ */
+function filled(parts, before = []) {
+  const earlier = (/** @type {string} */ name) => before.find((each) => (each.id ?? each.name) === name);
+  return parts.flatMap((part) => {
+    if (part.traces?.some(isPending)) return { ...part, traces: filled(part.traces, earlier(part.name)?.traces) };
+    if (!isPending(part)) return part;
+    const old = earlier(part.pending);
+    return old ? { ...old, stale: true } : [];
+  });
+}
+
+/**
+ * @param {Frame} frame
+ * @param {Frame | null} onScreen
+ * @returns {Frame}
+ */
+export function withStandIns(frame, onScreen) {
+  if (isWhole(frame)) return frame;
+  /** @type {Part} */
+  const before = onScreen && samePage(frame.state, onScreen.state) ? onScreen : {};
+  const stale = Object.entries(frame).filter(([, part]) => isPending(part)).map(([name]) => name);
+  return {
+    ...frame,
+    ...Object.fromEntries(stale.map((name) => [name, before[name] ?? BLANK[name]])),
+    readouts: /** @type {Frame["readouts"]} */ (filled(frame.readouts, before.readouts)),
+    figures: filled(frame.figures, before.figures),
+    stale,
+  };
+}
+
+/**
+ * Dims a node, and tells a screen reader that it is out of date.
+ * @param {Element} node
+ * @param {boolean | undefined} stale
+ */
+export function markStale(node, stale = false) {
+  if (node.classList.contains("pl-stale") === stale) return;
+  node.classList.toggle("pl-stale", stale);
+  node.setAttribute("aria-busy", String(stale));
+}
