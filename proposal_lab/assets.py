@@ -36,11 +36,18 @@ def versioned(name: str) -> str:
     return f"{name}-{digest.hexdigest()[:8]}"
 
 
+def _content(path: Path) -> bytes:
+    """Streamlit fetches its 375 kB icon font by name at once. Renamed, it waits for a use."""
+    content = path.read_bytes()
+    if not path.match("static/css/index.*.css"):
+        return content
+    renamed = content.replace(b"Material Symbols Rounded", b"Icons on demand")
+    return renamed + (WEB / "arrows.css").read_bytes()
+
+
 def _zip(path: Path) -> None:
     if path not in _ZIPPED:
-        # A style sheet of our own would arrive after the browser had asked for the icon font.
-        more = (WEB / "arrows.css").read_bytes() if path.match("static/css/index.*.css") else b""
-        _ZIPPED[path] = gzip.compress(path.read_bytes() + more, 9)
+        _ZIPPED[path] = gzip.compress(_content(path), 9)
 
 
 @cache
