@@ -43,8 +43,11 @@ def _packed(points: Points, doubles: bool = False, log: bool = False, coarse: bo
     array = np.minimum(np.maximum(points, 1 / largest if log else -largest), largest)
     letter = "d" if doubles else "f"
     array = array.astype(f"<{letter}")
-    if coarse and not doubles:  # a last byte of zero costs nothing to send
-        array = ((array.view("<u4") + 0x80) & 0xFFFFFF00).astype("<u4", copy=False)
+    if coarse:  # to 16 significant bits, because zeros cost nothing to send
+        bits, dropped = array.view(f"<u{array.itemsize}"), 37 if doubles else 8
+        bits += 1 << dropped - 1
+        bits >>= dropped
+        bits <<= dropped
     return letter + b64encode(array.tobytes()).decode()
 
 

@@ -44,8 +44,11 @@ def _text_patch(old: str, new: str, floats: bytearray | None) -> list[Any]:
         with suppress(ValueError):
             # Typed text may look like packed floats, and must come back the same.
             if len(raw := a2b_base64(new[1:])) % 4 == 0 and _packed(raw) == new:
-                floats += raw
-                return [(len(floats) - len(raw)) // 4, len(floats) // 4]
+                # Curves often share their x.
+                if (start := floats.find(raw)) < 0 or start % 4:
+                    start = len(floats)
+                    floats += raw
+                return [start // 4, (start + len(raw)) // 4]
     if min(len(old), len(new)) < _LONG:
         return [new]
     head = _alike(old, new)
