@@ -16,6 +16,7 @@ from iscore.sampling import Draws, draw_batches
 from iscore.weights import TIE, check_largest, checked_log_weights, largest, tail_length, tail_shape
 
 FIRST_DRAWS = 400
+_FEW_STRETCHES = 16
 _NEGLIGIBLE = -500  # in log, beside the largest term. Below -512, exp takes a slow path.
 
 
@@ -68,6 +69,8 @@ def _checkpoints(n: int) -> list[int]:
 
 def _with_jumps(ends: list[int], *columns: Array) -> Array:
     """`ends`, and for each stretch and column the index of the largest value and the one before."""
+    if len(ends) > _FEW_STRETCHES:
+        return _with_jumps_at_once(np.array(ends), *columns)
     kept, start = set(ends), 0
     for end in ends:
         if end - start < 3:
@@ -79,6 +82,19 @@ def _with_jumps(ends: list[int], *columns: Array) -> Array:
                 kept.add(jump - 1)
         start = end + 1
     return np.array(sorted(kept - {-1}))
+
+
+def _with_jumps_at_once(ends: Array, *columns: Array) -> Array:
+    """The same in a few passes over the values, which beats a call for each of many stretches."""
+    starts = np.append(0, ends[:-1] + 1)
+    lengths = ends - starts + 1
+    keep = np.repeat(lengths < 4, lengths)
+    keep[ends] = True
+    for values in columns:
+        tops = np.flatnonzero(values == np.repeat(np.maximum.reduceat(values, starts), lengths))
+        jumps = tops[np.searchsorted(tops, starts)]
+        keep[jumps] = keep[np.maximum(jumps - 1, 0)] = True
+    return np.flatnonzero(keep)
 
 
 def _scaled(logs: Array) -> tuple[float, Array]:
@@ -105,7 +121,7 @@ class Tally:
         self.stretches: list[Array] = []
         self.tails: tuple[list[Array], list[Array]] = [np.empty(0)], [np.empty(0)]
         self.cutoffs, self.pooled = [-math.inf, -math.inf], [0, 0]
-        self.lightest = math.inf
+        self.lightest, self.all_hit = math.inf, True
 
     def add(self, draws: Draws) -> None:
         size = len(draws.x)
@@ -130,7 +146,12 @@ class Tally:
         self.hits += int(np.count_nonzero(draws.log_contributions > -np.inf))
         self.lightest = min(self.lightest, draws.log_weights.min())
         self._keep_tail(0, draws.log_weights)
-        self._keep_tail(1, draws.log_contributions)
+        self.all_hit &= all_hit
+        if self.all_hit:  # so far the two tails are one
+            self.tails[1][:] = self.tails[0]
+            self.cutoffs[1], self.pooled[1] = self.cutoffs[0], self.pooled[0]
+        else:
+            self._keep_tail(1, draws.log_contributions)
 
     def _keep_tail(self, which: int, logs: Array) -> None:
         pool, length = self.tails[which], tail_length(self.n) + 1

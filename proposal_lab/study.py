@@ -64,7 +64,7 @@ class Setup:
 
 
 class Study:
-    def __init__(self, setup: Setup, n: int, seed: int) -> None:
+    def __init__(self, setup: Setup, n: int, seed: int, histogram: bool = True) -> None:
         self.setup, self.n, self.seed = setup, n, seed
         self.problem, self.q = setup.problem, setup.proposal
         self.theory = theory = theory_for(self.problem, self.q)
@@ -75,8 +75,9 @@ class Study:
         self.log_gain = theory.log_gain(setup.estimator)
 
         pacing.expect(n * (REPLICATIONS + 2))
-        self.weight_counts = np.zeros(len(self.weight_edges) - 1, dtype=int)
-        self.run = run = iscore.simulate(self.problem, self.q, n, seed, watch=self._count_weights)
+        self.weight_counts = np.zeros(len(self.weight_edges) - 1 if histogram else 0, dtype=int)
+        watch = self._count_weights if histogram else pacing.checkpoint
+        self.run = run = iscore.simulate(self.problem, self.q, n, seed, watch=watch)
         self.estimate = run.snis_estimate if self.snis else run.estimate
         self.error = run.snis_standard_error if self.snis else run.standard_error
 
@@ -155,4 +156,4 @@ class Study:
 @deferring.slow
 def study_for(setup: Setup, n: int, seed: int) -> Study:
     """For the studies that stay as they are while q moves."""
-    return Study(setup, n, seed)
+    return Study(setup, n, seed, histogram=False)

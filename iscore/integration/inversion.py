@@ -21,8 +21,8 @@ _MASS_ERROR = 1e-11  # in one cell, of the whole mass
 _SHAPE_ERROR = 1e-3  # of a cell's own mass, so that far draws too follow the density
 _NEVER_DRAWN = 1e-18  # a uniform has 53 bits
 _MAX_CELLS = 2**16
-_STRIPS = 4096  # of equal mass, in which a draw needs no search
-_STRIP_ERROR = 1e-6  # of a strip's width
+_STRIPS = 1024  # of equal mass, in which a draw needs no search
+_STRIP_ERROR = 5e-7  # of a strip's width
 _FIT = np.array([0.03, 0.31, 0.69, 0.97])
 _CHECKS = np.array([1e-6, 0.15, 0.5, 0.85, 1 - 1e-6])
 

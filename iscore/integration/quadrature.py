@@ -202,6 +202,10 @@ class _Plan:
             # And where f has reached 0, since it need not be 0 between the rungs.
             smooth |= (reading.logs[:, -1] == -np.inf) & (reading.usable == rungs)
             matters &= ~smooth[:, None] | (settled > 1)
+            if smooth.all() and not matters.any():  # as most ends are
+                self.edges.append(ladder.x[:1])
+                self.stops.append(np.full(len(g), end.point))
+                return
         last = np.where(matters.any(axis=1), rungs - matters[:, ::-1].argmax(axis=1), 0)
         if math.isinf(end.point):  # a rung in a gap of a periodic f does not show that f has faded
             faded = (np.arange(rungs) >= last[:, None]) & (g > -np.inf)

@@ -44,7 +44,14 @@ def _add(a: Wide, b: Wide) -> Wide:
     return _prefer_floats(a.value + b.value, *signed_add(a[1:], b[1:]), a, b)
 
 
+def _is_modest(a: Wide) -> bool:
+    """A constant factor too near 1 to bring a float that has lost its digits back into range."""
+    return not a.log.ndim and abs(a.log) < 8
+
+
 def _multiply(a: Wide, b: Wide) -> Wide:
+    if _is_modest(a) or _is_modest(b):
+        return Wide(a.value * b.value, a.sign * b.sign, a.log + b.log)
     # Zero wins over undefined, so that (x > 0)*log(x) means what its writer meant.
     zero = (a.sign == 0) | (b.sign == 0)
     sign, log = np.where(zero, 0.0, a.sign * b.sign), np.where(zero, -np.inf, a.log + b.log)
@@ -52,6 +59,8 @@ def _multiply(a: Wide, b: Wide) -> Wide:
 
 
 def _divide(a: Wide, b: Wide) -> Wide:
+    if _is_modest(b):
+        return Wide(a.value / b.value, a.sign * b.sign, a.log - b.log)
     log = np.where(a.sign == 0, -np.inf, np.where(b.sign == 0, np.nan, a.log - b.log))
     # A sign of 0 would let a later product take the undefined 1/0 for zero.
     sign = np.where(np.isnan(log), np.nan, np.nan_to_num(a.sign * b.sign))

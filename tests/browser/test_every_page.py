@@ -24,7 +24,9 @@ def serious_violations(lab):
 
 def each_scene(lab, name):
     for scene in LESSONS[name].scenes:
-        if scene.name != lab.shown["scene"]:
+        if scene.fields:
+            lab.named("kind").select_option(scene.name)
+        elif scene.name != lab.shown["scene"]:
             lab.page.locator(f"[data-scene={scene.name}]").click()
         assert lab.painted().shown["scene"] == scene.name
         yield scene
