@@ -46,7 +46,7 @@ def _add(a: Wide, b: Wide) -> Wide:
 
 def _is_modest(a: Wide) -> bool:
     """A constant factor too near 1 to bring a float that has lost its digits back into range."""
-    return not a.log.ndim and abs(a.log) < 8
+    return not a.log.ndim and abs(float(a.log)) < 8
 
 
 def _multiply(a: Wide, b: Wide) -> Wide:
