@@ -45,7 +45,7 @@ export class ChartView extends Figure {
   // Beside the plot and not in it, because an image cannot hold controls.
   overlay = el(".pl-overlay", {}, this.marks.node, this.handles.node);
   node = el("figure.pl-chart", {}, this.caption, el(".pl-chart-bar", {}, this.legend, this.tools), this.overlay, this.plot, this.unzoom);
-  #tail = el("input", { type: "checkbox", name: "tail", onchange: () => this.update(this.#given) });
+  #tail = el("input", { type: "checkbox", name: "tail", onchange: () => this.#switchTail() });
   #tailSwitch = el("label.pl-switch", {}, this.#tail, this.lab.word("tail"));
   #given = null;
   #drawn = null;
@@ -89,6 +89,11 @@ export class ChartView extends Figure {
     this.node.classList.toggle("pl-whole-run", spec.name === "histogram" || spec.name === "sampling");
     this.#showLegend();
     this.draw();
+  }
+
+  #switchTail() {
+    this.update(this.#given);
+    if (this.sketching) this.#layOut();
   }
 
   #showLegend() {

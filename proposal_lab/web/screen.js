@@ -34,6 +34,7 @@ export class Screen {
   remove() {
     document.removeEventListener("keydown", this.#keys);
     document.body.classList.remove("pl-presenting");
+    document.body.removeAttribute("data-lab-view");
     cancelAnimationFrame(this.#painting);
     this.charts.forEach((chart) => chart.remove());
     this.root.remove();
@@ -128,6 +129,8 @@ export class Screen {
     if (wanted !== this.#built) this.#open(wanted === "guided");
     this.#built = wanted;
     setAttribute(this.root, "data-view", wanted);
+    // A :has() rule on the body would restyle the whole page at every move.
+    setAttribute(document.body, "data-lab-view", wanted);
     this.view?.paint(frame);
     this.player?.paint();
     this.root.dataset.shown = query(frame.state);
