@@ -18,12 +18,12 @@ from benchmarks.harness import (
     wait_painted,
     wait_settled,
 )
-from proposal_lab.lessons import LESSONS
 
 SECONDS, REPLAY_SECONDS = 2, 0.7
 MOUSE_HERTZ, SWEEP_SECONDS = 125, 0.7
 PRESSES = 15
 ROUND_TRIP = 0.15
+SETTLED_PAGES = "home", "gaussian_tail", "optimal_proposal", "sandbox"
 MAIN_SLIDER = ".pl-hand input[type=range] >> nth=0"
 
 Point = tuple[float, float]
@@ -92,7 +92,7 @@ def repaint_figures(browser: Browser, server: Server) -> Iterator[Figure]:
     blanks = 0
     shares: dict[str, dict[str, float]] = {"settled": {}, "settled, 150 ms added": {}}
     with Relay(server.port, ROUND_TRIP) as distant:
-        for name in LESSONS:
+        for name in SETTLED_PAGES:
             path, rates = "/" if name == "home" else f"/{name}", list[float]()
             for root in (distant.url, server.url):
                 with opened(browser, f"{root}{path}?v=1") as page:

@@ -49,7 +49,7 @@ class Figure(NamedTuple):
         if self.target is None:
             return line
         met = self.value >= self.target if self.at_least else self.value <= self.target
-        target = f"{'at least' if self.at_least else 'at most'} {self.target:g}"
+        target = f"{'at least' if self.at_least else 'at most'} {self.target:.3g}"
         return f"{line}  {target:<13}{'met' if met else 'missed'}"
 
 
