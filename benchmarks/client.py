@@ -127,7 +127,10 @@ class Visitor:
 
     async def move(self, rng: random.Random) -> tuple[float, Json]:
         """To a value that no cache holds. Gives the wait for the first picture, and the reply."""
-        return await self.move_to(position([*map(float, self.slider["ticks"])], False, rng))
+        ticks = [*map(float, self.slider["ticks"])]
+        if whole := all(tick.is_integer() for tick in ticks):  # it may take nothing between them
+            self.state = self.state | {"seed": str(rng.randrange(10**9))}
+        return await self.move_to(position(ticks, whole, rng))
 
     async def move_to(self, value: str) -> tuple[float, Json]:
         name = self.slider["name"]
