@@ -78,7 +78,7 @@ class Visitor:
 
     def _deliver(self, data: bytes) -> None:
         self.received += len(data)
-        reply = json.loads(data) if data.startswith(b"{") else self._patches.unpack(data)
+        reply = self._patches.unpack(data)
         # Of the requests that wait in line, the server answers only the newest.
         for number in [number for number in self._replies if number <= reply.get("id", -1)]:
             if not (waiting := self._replies.pop(number)).done():

@@ -198,6 +198,10 @@ class Problem:
         floor = 2 * self.mean.log_size - 50
         return integrate(self._centred_factors, [[2, 1]], self.domain, floor)[0]
 
+    @property
+    def log_plain_variance(self) -> float | None:
+        return self.plain_spread.log_as_variance(2 * self.mean.log)
+
     def _centred_factors(self, x: Array) -> tuple[SignedLog, Array]:
         return centred(self.integrand.signed_log(x), self.mean), self.log_density(x)
 

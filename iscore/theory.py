@@ -15,15 +15,14 @@ import numpy as np
 from iscore.arrays import EPSILON, Array, Interval, SignedLog, finite_exp, signed_add
 from iscore.distributions import Distribution, mass_between
 from iscore.integration.domain import End, overlap, uncovered
-from iscore.integration.quadrature import Integral, Products
+from iscore.integration.quadrature import LOG_ROUNDING, Integral, Products
 from iscore.integration.scanning import peaks
 from iscore.integration.summation import whole_points
 from iscore.integration.totals import integrate, occupied
 from iscore.problem import Estimator, Problem, centred, check_estimator, divided
 
 _CANCELS = 0.01  # a variance below this share of μ² is not found by subtraction
-_ROUNDING = math.log(1e-22)  # a variance this far below μ² is zero
-_QUADRATURE = math.log(1e-14)  # and one this far below may be the squared error of μ
+_QUADRATURE = math.log(1e-14)  # and one this far below μ² may be the squared error of μ
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ class Theory:
 
     @property
     def log_plain_variance(self) -> float | None:
-        return _log(self.problem.plain_spread, 2 * self.problem.mean.log)
+        return self.problem.log_plain_variance
 
     @property
     def plain_variance(self) -> float | None:
@@ -98,14 +97,8 @@ def _exp(log: float | None) -> float | None:
     return None if log is None else finite_exp(log)
 
 
-def _log(integral: Integral, log_square: float = -math.inf) -> float | None:
-    if not integral.finite:
-        return math.inf if integral.divergent_at else None
-    return integral.log if integral.log > log_square + _ROUNDING else -math.inf
-
-
 def _minus_square(second_moment: Integral, mean: Integral) -> float | None:
-    log = _log(second_moment)
+    log = second_moment.log_as_variance()
     if log is None or math.isinf(log):
         return log
     rest = -math.expm1(min(2 * mean.log - log, 0))
@@ -157,7 +150,7 @@ def analyze(problem: Problem, proposal: Any) -> Theory:
 
     log_snis, snis_bias = (math.inf if ratio.divergent_at else None), None
     if ratio.finite:
-        log_snis = _log(divided(snis, 2 * cover.mass.log), 2 * ratio.log)
+        log_snis = divided(snis, 2 * cover.mass.log).log_as_variance(2 * ratio.log)
         if log_snis == -math.inf:
             snis_bias = 0.0
         elif snis.finite and weights.finite:
@@ -216,11 +209,11 @@ def _log_variance(
     if not spread.finite:
         # Any closer to L², and the subtraction would leave only the quadrature's error.
         return _minus_square(second, limit) if second.log > 2 * limit.log + 1e-7 else None
-    if _ROUNDING < spread.log - 2 * limit.log < _QUADRATURE:
+    if LOG_ROUNDING < spread.log - 2 * limit.log < _QUADRATURE:
         (offset,) = integrate(factors, [[1, 0]], domain, limit.log_size - 40)
         if offset.finite and spread.log < 2 * offset.log + _CANCELS:  # it is all the error in L
             return -math.inf
-    return _log(spread, 2 * limit.log)
+    return spread.log_as_variance(2 * limit.log)
 
 
 def log_variances(
@@ -264,7 +257,7 @@ def _shared_pass(
     powers = np.column_stack([np.full((len(alike), 2), 2), -np.eye(len(alike))])
     moments = integrate(factors, powers, domain, 2 * mean.log_size - 46)
     if estimator == "snis":
-        return [_log(moment, 2 * mean.log) for moment in moments]
+        return [moment.log_as_variance(2 * mean.log) for moment in moments]
     return [
         analyze(problem, q).log_variance  # too close to μ² for a subtraction
         if moment.finite and moment.log < 2 * mean.log + 1e-4

@@ -1,7 +1,8 @@
 """Lets the quick parts of a frame go first.
 
 Mark a costly function `@slow`, and build the part that needs it through `part`. In a hurry, that
-part is left pending unless the result is already known. At any other time nothing is left out.
+part is left pending unless the result is already known. In a crowd every part is, which leaves the
+charts that follow the hand. At any other time nothing is left out.
 """
 
 import threading
@@ -34,6 +35,7 @@ class _PutOff(Exception):
 
 _put_off: ContextVar[set[Call] | None] = ContextVar("put_off", default=None)
 _in_part: ContextVar[bool] = ContextVar("in_part", default=False)
+_crowded: ContextVar[bool] = ContextVar("crowded", default=False)
 
 
 class slow(Generic[T]):
@@ -67,6 +69,8 @@ class slow(Generic[T]):
 
 
 def part(build: Callable[[], T], pending: T) -> T:
+    if _crowded.get():
+        return pending
     token = _in_part.set(True)
     try:
         return build()
@@ -77,14 +81,15 @@ def part(build: Callable[[], T], pending: T) -> T:
 
 
 @contextmanager
-def hurry(wanted: bool = True) -> Iterator[set[Call]]:
+def hurry(wanted: bool = True, crowded: bool = False) -> Iterator[set[Call]]:
     """Gives the calls that get put off."""
     calls = set[Call]()
-    token = _put_off.set(calls if wanted else None)
+    tokens = _put_off.set(calls if wanted else None), _crowded.set(wanted and crowded)
     try:
         yield calls
     finally:
-        _put_off.reset(token)
+        _put_off.reset(tokens[0])
+        _crowded.reset(tokens[1])
 
 
 def hurried() -> bool:

@@ -49,6 +49,10 @@ class Trace:
             key = self.name.key if isinstance(self.name, Message) else self.concept
             object.__setattr__(self, "id", key.rpartition(".")[2])
 
+    @classmethod
+    def to_come(cls, id: str) -> "Trace":
+        return cls("muted", "line", (), (), id=id, pending=True)
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -91,6 +95,7 @@ class Chart:
     draws: Mapping[Column, Array] | None = None  # those that can be picked, in any chart
     tail: Interval | None = None  # of x, for a close-up of a rare event
     on_tail: bool = False  # whether it opens on that close-up
+    note_pending: bool = False
     pending: bool = False
 
     @classmethod

@@ -22,6 +22,7 @@ LATER_TURN = 0.004
 SLOW_SHARE = 0.2  # of the time, while quick jobs are waiting too
 OVERRUN = 0.1  # a job this long without a checkpoint loses its turn, and runs beside the others
 PROGRESS_SECONDS = 0.3
+CROWD = 8  # quick jobs waiting, which holds each drag to about ten whole frames a second
 
 Progress = Callable[[float, Message], None]
 
@@ -94,7 +95,7 @@ class _Line:
         self.running: _Job | None = None
         self.waiting: list[_Job] = []
         self.computing: set[Hashable] = set()
-        self.crowded = threading.Event()
+        self.queueing = threading.Event()
         self._slow_turn = False
         self._owed = 0.0  # seconds, to the slow jobs
 
@@ -104,7 +105,7 @@ class _Line:
         self.end_turn(job)
         if self.waiting:
             _watch_for_overruns()
-            self.crowded.set()
+            self.queueing.set()
 
     def release(self, job: _Job) -> None:
         if job in self.waiting:
@@ -141,13 +142,13 @@ _current: ContextVar[_Job | None] = ContextVar("job", default=None)
 @cache
 def _watch_for_overruns() -> None:
     def watch() -> None:
-        while _line.crowded.wait():
+        while _line.queueing.wait():
             time.sleep(OVERRUN / 2)
             with _line.lock:
                 if _line.running and time.monotonic() - _line.running.checked > OVERRUN:
                     _line.end_turn(_line.running)
                 if not _line.waiting:
-                    _line.crowded.clear()
+                    _line.queueing.clear()
 
     threading.Thread(target=watch, daemon=True).start()
 
@@ -192,6 +193,11 @@ def idle() -> bool:
     """Whether no quick job is running or waiting."""
     with _line.lock:
         return all(job.slow for job in (*_line.waiting, _line.running) if job)
+
+
+def crowded() -> bool:
+    with _line.lock:
+        return sum(not job.slow for job in _line.waiting) >= CROWD
 
 
 def expect(draws: int) -> None:

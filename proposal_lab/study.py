@@ -67,19 +67,33 @@ class Study:
     def __init__(self, setup: Setup, n: int, seed: int, histogram: bool = True) -> None:
         self.setup, self.n, self.seed = setup, n, seed
         self.problem, self.q = setup.problem, setup.proposal
-        self.theory = theory = theory_for(self.problem, self.q)
         self.snis = setup.estimator == "snis"
-        self.limit = theory.snis_limit if self.snis else theory.limit
-        self.log_variance = theory.log_snis_variance if self.snis else theory.log_variance
-        self.missed = theory.snis_missed if self.snis else theory.missed
-        self.log_gain = theory.log_gain(setup.estimator)
-
         pacing.expect(n * (REPLICATIONS + 2))
         self.weight_counts = np.zeros(len(self.weight_edges) - 1 if histogram else 0, dtype=int)
         watch = self._count_weights if histogram else pacing.checkpoint
         self.run = run = iscore.simulate(self.problem, self.q, n, seed, watch=watch)
         self.estimate = run.snis_estimate if self.snis else run.estimate
         self.error = run.snis_standard_error if self.snis else run.standard_error
+
+    @cached_property
+    def theory(self) -> iscore.Theory:
+        return theory_for(self.problem, self.q)
+
+    @property
+    def limit(self) -> float | None:
+        return self.theory.snis_limit if self.snis else self.theory.limit
+
+    @property
+    def log_variance(self) -> float | None:
+        return self.theory.log_snis_variance if self.snis else self.theory.log_variance
+
+    @property
+    def missed(self) -> tuple[Interval, ...]:
+        return self.theory.snis_missed if self.snis else self.theory.missed
+
+    @cached_property
+    def log_gain(self) -> float | None:
+        return self.theory.log_gain(self.setup.estimator)
 
     @property
     def finite_variance(self) -> bool:
@@ -156,4 +170,5 @@ class Study:
 @deferring.slow
 def study_for(setup: Setup, n: int, seed: int) -> Study:
     """For the studies that stay as they are while q moves."""
+    theory_for(setup.problem, setup.proposal)  # now, so that a quick frame never waits for it
     return Study(setup, n, seed, histogram=False)

@@ -1,9 +1,10 @@
 """The sentence that judges a proposal, and the numbers beside it."""
 
 import math
+from collections.abc import Callable
 
 import iscore
-from proposal_lab import places
+from proposal_lab import deferring, places
 from proposal_lab.cautions import caution
 from proposal_lab.frame import Readout, Tone, Verdict
 from proposal_lab.messages import Message, say
@@ -181,18 +182,21 @@ def gain_text(log_gain: float | None) -> str:
     return from_log(log_gain, 3) + ("×" if abs(log_gain) <= 16 else "")
 
 
+def _estimate_name(study: Study) -> str:
+    return "snis_estimate" if study.snis else "estimate"
+
+
 def estimate_readout(study: Study) -> Readout:
     remark = "remark.standard_error"
     if math.isnan(study.error):
         remark = "remark.no_error_bar"
     elif not study.sound:
         remark = "remark.invalid_error_bar" if study.missed else "remark.unsure_error_bar"
-    name = "snis_estimate" if study.snis else "estimate"
-    return Readout(name, with_error(study.estimate, study.error), say(remark))
+    return Readout(_estimate_name(study), with_error(study.estimate, study.error), say(remark))
 
 
 def exact_readout(study: Study) -> Readout:
-    value = study.theory.value
+    value = study.problem.value
     if value is not None and math.isnan(value):
         return Readout("exact", "—", say("remark.no_mean"))
     digits = digits_for(value or 0.0, study.error)  # so that the estimate can be compared with it
@@ -216,12 +220,16 @@ def ess_readout(study: Study) -> Readout:
     return Readout("ess", shown, say("remark.largest", share=percent(run.largest_share, 2)))
 
 
+def _pareto_name(study: Study) -> str:
+    return "pareto_terms" if study.problem.is_integral else "pareto"
+
+
 def pareto_readout(study: Study) -> Readout:
     run = study.run
     shapes: tuple[float | None, ...] = run.pareto_k, run.contribution_pareto_k
     if study.problem.is_integral:  # with no target, the weights alone mean nothing
         shapes = shapes[1:]
-    name = "pareto_terms" if study.problem.is_integral else "pareto"
+    name = _pareto_name(study)
     if all(k is None for k in shapes):
         reason = "equal_weights" if run.equal_weights else "tied" if run.n > 20 else "too_few"
         return Readout(name, say("not_applicable"), say(f"remark.{reason}"))
@@ -240,11 +248,14 @@ def gain_readout(study: Study) -> Readout:
 
 
 def readouts(study: Study) -> list[Readout]:
+    def costly(name: str, build: Callable[[Study], Readout]) -> Readout:
+        return deferring.part(lambda: build(study), Readout(name, "", pending=True))
+
     return [
-        estimate_readout(study),
+        costly(_estimate_name(study), estimate_readout),  # only theory can vouch for its error bar
         exact_readout(study),
-        variance_readout(study),
-        *([gain_readout(study)] if study.has_rival else []),
+        costly("variance", variance_readout),
+        *([costly("gain", gain_readout)] if study.has_rival else []),
         *([] if study.problem.is_integral else [ess_readout(study)]),
-        pareto_readout(study),
+        costly(_pareto_name(study), pareto_readout),
     ]

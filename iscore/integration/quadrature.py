@@ -21,6 +21,7 @@ Factors = Callable[[Array], Sequence[SignedLog | Array]]
 _PANEL_TOLERANCE = 2e-8  # on the embedded coarse rule; the fine rule is far closer
 _ACCEPTED_ERROR = 1e-4  # an oscillating tail may use up the budget; past this we say "undecided"
 _NEGLIGIBLE = 34  # in log
+LOG_ROUNDING = math.log(1e-22)  # a variance this far below μ² is zero
 
 
 def _clenshaw_curtis(order: int) -> tuple[Array, Array]:
@@ -62,6 +63,12 @@ class Integral:
         if self.divergent_at:
             return sum(sign * math.inf for sign in self.divergent_signs)
         return None if self.undecided else self.sign * finite_exp(self.log)
+
+    def log_as_variance(self, log_square: float = -math.inf) -> float | None:
+        """inf if it diverges, None if undecided, and -inf if it is rounding beside the square."""
+        if not self.finite:
+            return math.inf if self.divergent_at else None
+        return self.log if self.log > log_square + LOG_ROUNDING else -math.inf
 
     def rule(self, smallest_share: float = 0.0) -> tuple[Array, Array]:
         """Nodes and log node weights that integrate this, and integrands like it."""

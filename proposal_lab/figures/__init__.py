@@ -1,12 +1,16 @@
 """Engine results to charts. `standard` is the frame that every lesson starts from."""
 
+from proposal_lab import deferring
 from proposal_lab.figures.convergence import running_chart
 from proposal_lab.figures.densities import density_chart
 from proposal_lab.figures.variance_curve import curve_chart
 from proposal_lab.figures.weights import contribution_chart, histogram_chart
-from proposal_lab.frame import Chart, Frame, Readout
+from proposal_lab.frame import Chart, Frame, Readout, Verdict
 from proposal_lab.lesson import Figure, View
+from proposal_lab.messages import say
 from proposal_lab.verdict import judge, readouts
+
+_VERDICT_TO_COME = Verdict("unknown", say("ui.working"), pending=True)
 
 
 def standard(
@@ -23,4 +27,5 @@ def standard(
         contribution_chart(study),
         histogram_chart(study),
     ]
-    return Frame(judge(study), numbers or readouts(study), [*charts, *more], curve_chart(view))
+    verdict = deferring.part(lambda: judge(study), _VERDICT_TO_COME)
+    return Frame(verdict, numbers or readouts(study), [*charts, *more], curve_chart(view))

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from iscore import Array, Interval, Running
+from proposal_lab import deferring
 from proposal_lab.frame import COLOURS, Axis, Chart, Concept, Placing, Row, Style, Table, Trace
 from proposal_lab.messages import Words, say
 from proposal_lab.numerals import count, from_log, number
-from proposal_lab.study import Study
+from proposal_lab.study import REPLICATIONS, Study
 
 Z95 = 1.959963984540054
 MOST_JUMPS = 8
@@ -24,7 +25,7 @@ def draws_axis(n: int) -> Axis:
 def estimate_range(study: Study) -> Interval:
     if study.setup.estimates:
         return study.setup.estimates
-    value, log_plain = study.theory.value, study.theory.log_plain_variance
+    value, log_plain = study.problem.value, study.problem.log_plain_variance
     if value is None or not math.isfinite(value):
         typical = np.abs(study.problem.domain.centre + study.problem.domain.scale * np.r_[-1, 1])
         log_h = study.problem.integrand.signed_log(np.r_[typical, -typical])[1]
@@ -127,27 +128,42 @@ def jump_table(study: Study) -> Table:
     return Table("jumps", columns, rows or [Row([say("no_jumps")])], {"factor": str(JUMP_FACTOR)})
 
 
-def running_chart(study: Study, *more: Trace) -> Chart:
+def _backdrop(study: Study, height: float) -> tuple[list[Trace], Trace, Words]:
+    """The band and the other runs, the wrong limit if there is one, and a word on the band."""
     concept = COLOURS[study.setup.estimator]
-    plain, (low, high) = study.plain, estimate_range(study)
-    others = study.replications(line_width=(high - low) / 50)
+    others = study.replications(line_width=height / 50)
+    faint = [path(other, study.snis, concept, "faint", id="faint") for other in others]
+    wrong = level(study, study.limit if study.missed else None, "muted", say("trace.wrong_limit"))
+    width = "shown" if Z95 * study.true_error < height / 2 else "wide"
+    about = say(f"band.{width}" if study.finite_variance else "band.none")
+    return [band(study, concept), *faint], wrong, about
+
+
+_BACKDROP_TO_COME: tuple[list[Trace], Trace, Words] = (
+    [Trace.to_come("band"), *[Trace.to_come("faint")] * REPLICATIONS],
+    Trace.to_come("wrong_limit"),
+    "",
+)
+
+
+def running_chart(study: Study, *more: Trace) -> Chart:
+    plain, value, (low, high) = study.plain, study.problem.value, estimate_range(study)
+    behind, wrong, about = deferring.part(lambda: _backdrop(study, high - low), _BACKDROP_TO_COME)
     rival = say("trace.uniform" if study.problem.is_integral else "trace.plain")
     traces = [
-        band(study, concept),
-        *(path(other, study.snis, concept, "faint", id="faint") for other in others),
+        *behind,
         *([path(plain, False, "target", "thin", rival, "plain")] if plain else []),
-        level(study, study.theory.value, "exact", say("trace.exact")),
-        level(study, study.limit if study.missed else None, "muted", say("trace.wrong_limit")),
+        level(study, value, "exact", say("trace.exact")),
+        wrong,
         *(trace for trace in more if trace.labels is None),
         main_path(study, study.snis),
         *(trace for trace in more if trace.labels is not None),  # on top, to be legible
     ]
-    width = "shown" if Z95 * study.true_error < (high - low) / 2 else "wide"
     details = {
         "n": count(study.n),
         "estimate": number(study.estimate),
-        "value": number(study.theory.value),
-        "band": say(f"band.{width}" if study.finite_variance else "band.none"),
+        "value": number(value),
+        "band": about,
     }
-    axis = Axis(say("axis.estimate"), (low, high))
-    return Chart("running", draws_axis(study.n), axis, traces, details, placing=Placing("n"))
+    axes = draws_axis(study.n), Axis(say("axis.estimate"), (low, high))
+    return Chart("running", *axes, traces, details, placing=Placing("n"), note_pending=not about)

@@ -138,7 +138,7 @@ def readout(name: str) -> NumberPart:
 
 
 def estimate(view: View, _: Frame) -> Readout:
-    exact = say("remark.exact", value=number(view.study.theory.value, 3))
+    exact = say("remark.exact", value=number(view.study.problem.value, 3))
     return Readout("estimate", number(view.study.estimate, 3), exact)
 
 

@@ -20,7 +20,7 @@ from proposal_lab.lessons import LESSONS
 from proposal_lab.messages import LANGUAGES, Message, Translator, say
 from proposal_lab.server import patches, wire
 from proposal_lab.server.drawing import Json
-from proposal_lab.server.service import answer
+from proposal_lab.server.service import reply_to
 
 PATH = "frames"
 LONGEST_REQUEST = 2**18  # characters
@@ -77,7 +77,7 @@ class _Conversation:
                 await self._report(request)
             data = working.result()
             if data:
-                await self._send(self.replies.pack(data) if self.replies else data)
+                await self._send(data)
             # A move that replaces another keeps its place in line.
             since = self.ticket.since if self.grace and not data else None
 
@@ -96,9 +96,10 @@ class _Conversation:
             self.progress = share, message
 
         try:
-            return answer(self.lesson, request, _language(request), self.visitor, note, ticket)
+            reply = reply_to(self.lesson, request, _language(request), self.visitor, note, ticket)
         except pacing.Dropped:
             return None
+        return self.replies.pack(reply) if self.replies else bytes(reply)
 
 
 async def _converse(socket: WebSocket) -> None:

@@ -149,6 +149,7 @@ def figure(shown: Figure, translate: Translator) -> Json:
             "y": _axis(shown.y, translate),
             "traces": traces,
             **_touchable(shown),
+            **({"note": pending("note")} if shown.note_pending else {}),
         }
     rows = [
         {

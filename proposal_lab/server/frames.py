@@ -15,6 +15,12 @@ class Draft(bytes):
     """A frame with parts pending."""
 
     put_off: set[deferring.Call]
+    for_a_crowd: bool
+
+    @property
+    def current(self) -> bool:
+        """Whether computing it again would add nothing."""
+        return pacing.crowded() if self.for_a_crowd else not any(c.done for c in self.put_off)
 
 
 WHOLE = FrameCache(capacity=40 * 2**20)
@@ -29,8 +35,7 @@ def _cached(key: Hashable, quick: bool) -> bytes | None:
     if (whole := WHOLE.get(key)) or not quick:
         return whole
     draft = DRAFTS.get(key)
-    current = isinstance(draft, Draft) and not any(call.done for call in draft.put_off)
-    return draft if current else None
+    return draft if isinstance(draft, Draft) and draft.current else None
 
 
 def cached(lesson: Lesson, reading: Reading, quick: bool) -> bytes | None:
@@ -38,13 +43,14 @@ def cached(lesson: Lesson, reading: Reading, quick: bool) -> bytes | None:
 
 
 def _computed(key: Hashable, lesson: Lesson, reading: Reading, quick: bool) -> bytes:
-    with deferring.hurry(quick) as put_off:
+    crowded = pacing.crowded()
+    with deferring.hurry(quick, crowded) as put_off:
         data = wire.frame(lesson, reading)
     if wire.is_whole(data):
         WHOLE.put(key, data)
         return data
     draft = Draft(data)
-    draft.put_off = put_off
+    draft.put_off, draft.for_a_crowd = put_off, crowded
     DRAFTS.put(key, draft)
     return draft
 

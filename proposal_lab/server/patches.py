@@ -8,7 +8,8 @@ A patch of a JSON value is one of these. web/patches.js is the other end.
     [start, stop]       these of the message's floats, as a packed string
     [head, text, tail]  a long string that keeps so many characters at each end
 
-A reply is deflated: the length of its JSON, the JSON, and the floats. Each float is stored as the
+A reply is a line of JSON, the patch of all but its frames, and then its frames if it has any.
+Those are deflated: the length of their JSON, the JSON, and the floats. Each float is stored as the
 difference of its bits from the last one's, and the bytes are grouped by significance.
 """
 
@@ -18,12 +19,13 @@ import zlib
 from binascii import a2b_base64, b2a_base64
 from bisect import bisect_left
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from proposal_lab.server.drawing import Json
-from proposal_lab.server.wire import encoded
+from proposal_lab.server.wire import Reply, encoded
 
 PROTOCOL = "patches"
 _LONG = 200  # characters
@@ -75,66 +77,85 @@ def patch(old: Any, new: Any, floats: bytearray | None = None) -> Any:
 
 def patched(old: Any, changes: Any, floats: bytes | None = None) -> Any:
     """Leaves `old` as it was. A patch that does not fit raises ValueError."""
-    match changes, old:
-        case dict(), dict():
-            kept = {key: value for key, value in old.items() if changes.get(key) != []}
-            return kept | {k: patched(old.get(k), c, floats) for k, c in changes.items() if c != []}
-        case dict(), list():
-            return [
-                patched(each, changes[str(i)], floats) if str(i) in changes else each
-                for i, each in enumerate(old)
-            ]
-        case [value], _:
+    if isinstance(changes, dict) and isinstance(old, dict):
+        new = old.copy()
+        for key, change in changes.items():
+            if change == []:
+                new.pop(key, None)
+            else:
+                new[key] = patched(old.get(key), change, floats)
+        return new
+    if isinstance(changes, dict) and isinstance(old, list):
+        return [
+            patched(each, changes[key], floats) if (key := str(i)) in changes else each
+            for i, each in enumerate(old)
+        ]
+    match changes:
+        case [value]:
             return value
-        case [int(start), int(stop)], _ if floats:
+        case [start, stop] if floats:
             return _packed(floats[4 * start : 4 * stop])
-        case [int(head), str(text), int(tail)], str() if min(
-            head, tail
-        ) >= 0 and head + tail <= len(old):
-            return old[:head] + text + old[len(old) - tail :]
+        case [int(head), str(text), int(tail)] if isinstance(old, str):
+            if min(head, tail) >= 0 and head + tail <= len(old):
+                return old[:head] + text + old[len(old) - tail :]
     raise ValueError("the patch does not fit")
+
+
+@lru_cache(maxsize=128)  # more than a room's worth, since each line patches its own last frame
+def _parsed(frame: bytes) -> Any:
+    return json.loads(frame)
+
+
+@lru_cache(maxsize=512)
+def _deflated(kind: str, last: bytes, *frames: bytes | None) -> bytes:
+    """Remembered, because a room on one link takes the same steps."""
+    floats, old, changes = bytearray(), _parsed(last), list[Any]()
+    for frame in frames:
+        changes.append(frame and patch(old, _parsed(frame), floats))
+        old = _parsed(frame) if frame else old
+    text = encoded({kind: changes if kind == "ahead" else changes[0]})
+    bits = np.frombuffer(bytes(4) + floats, "<u4")
+    planes = (bits[1:] - bits[:-1]).view(np.uint8).reshape(-1, 4).T.tobytes()
+    return zlib.compress(_HEADER.pack(len(text)) + text + planes, 1)
 
 
 class Replies:
     """One end of a line's replies. Both ends must see every reply, in order."""
 
     def __init__(self) -> None:
-        self._last: Json = {"reply": {}, "frame": None}
+        self._fields: Json = {}
+        self._sent = b"null"
+        self._received: Any = None
 
-    def pack(self, data: bytes) -> bytes:
-        reply, floats = json.loads(data), bytearray()
-
-        def change(kind: str, value: Any) -> Any:
-            if value is None:
-                return None
-            old, self._last[kind] = self._last[kind], value
-            return patch(old, value, floats)
-
-        message: Json = {}
-        if "frame" in reply:
-            message["frame"] = change("frame", reply.pop("frame"))
-        if "ahead" in reply:
-            message["ahead"] = [change("frame", frame) for frame in reply.pop("ahead")]
-        text = encoded(message | {"reply": change("reply", reply)})
-        steps = np.diff(np.frombuffer(bytes(4) + floats, "<u4")).astype("<u4")
-        planes = steps.view(np.uint8).reshape(-1, 4).T.tobytes()
-        return zlib.compress(_HEADER.pack(len(text)) + text + planes, 1)
+    def pack(self, reply: Reply) -> bytes:
+        fields = reply.fields | {name: json.loads(data) for name, data in reply.ready.items()}
+        line, self._fields = encoded(patch(self._fields, fields)) + b"\n", fields
+        if not reply.frame and reply.ahead is None:
+            return line
+        frames = [reply.frame] if reply.ahead is None else reply.ahead
+        last, self._sent = self._sent, next(filter(None, reversed(frames)), self._sent)
+        if reply.frame:
+            return line + _deflated("frame", last, reply.frame)
+        return line + _deflated.__wrapped__("ahead", last, *frames)  # too big to be worth keeping
 
     def unpack(self, data: bytes) -> Json:
+        """A message with no line break is plain JSON, and no part of the chain."""
+        line, is_patch, data = data.partition(b"\n")
+        if not is_patch:
+            return dict(json.loads(line))
+        self._fields = patched(self._fields, json.loads(line))
+        if not data:
+            return self._fields
         data = zlib.decompress(data)
         end = _HEADER.size + _HEADER.unpack_from(data)[0]
         steps = np.frombuffer(data[end:], np.uint8).reshape(4, -1).T.copy().view("<u4")
         floats = np.cumsum(steps, dtype="<u4").tobytes()
 
-        def value(kind: str, changes: Any) -> Any:
+        def frame(changes: Any) -> Any:
             if changes is None:
                 return None
-            self._last[kind] = patched(self._last[kind], changes, floats)
-            return self._last[kind]
+            self._received = patched(self._received, changes, floats)
+            return self._received
 
-        message, frames = json.loads(data[_HEADER.size : end]), dict[str, Any]()
-        if "frame" in message:
-            frames["frame"] = value("frame", message["frame"])
-        if "ahead" in message:
-            frames["ahead"] = [value("frame", each) for each in message["ahead"]]
-        return value("reply", message["reply"]) | frames
+        ((kind, changes),) = json.loads(data[_HEADER.size : end]).items()
+        return self._fields | {kind: [*map(frame, changes)] if kind == "ahead" else frame(changes)}

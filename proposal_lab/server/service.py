@@ -36,12 +36,12 @@ def _ahead(
     request: Mapping[str, Any],
     others: int,
     ticket: pacing.Ticket | None,
-) -> tuple[bytes, float]:
+) -> tuple[list[bytes | None], float]:
     """Frames the hand may reach next, in spare time only, and how long to wait before more.
 
     The wait grows with the crowd, so all visitors together take about a quarter of the server.
     """
-    started, found, quick = time.monotonic(), list[bytes](), request.get("quick") is True
+    started, found, quick = time.monotonic(), list[bytes | None](), request.get("quick") is True
     budget = _AHEAD_SECONDS / min(1 + others, 4)
     for change in request["ahead"][:MOST_AHEAD]:
         near = links.read(lesson, reading.query | _strings(change))
@@ -52,10 +52,10 @@ def _ahead(
             with suppress(InputError, Refusal):
                 if near.values["n"] <= AHEAD_DRAWS:
                     frame = frames.frame(lesson, near, quick=quick, ticket=ticket)
-        found.append(frame or b"null")
+        found.append(frame)
     spent = time.monotonic() - started if found else _AHEAD_SECONDS
     pause = 4 * max(others - 1, 0) * spent if found else (1 + others) * 2 * spent
-    return b"[" + b",".join(found) + b"]", min(pause, 15)
+    return found, min(pause, 15)
 
 
 def _act(reading: Reading, request: Mapping[str, Any], translate: Translator) -> Json:
@@ -73,14 +73,14 @@ def _act(reading: Reading, request: Mapping[str, Any], translate: Translator) ->
     return {"table": table, "jump": links.as_query(outcome.jump or {})}
 
 
-def answer(
+def reply_to(
     lesson: Lesson,
     request: Mapping[str, Any],
     language: str = "en",
     visitor: str = "",
     progress: pacing.Progress | None = None,
     ticket: pacing.Ticket | None = None,
-) -> bytes:
+) -> wire.Reply:
     """Only a withdrawn `ticket` can make it raise."""
     reading = links.read(lesson, _strings(request.get("state")), language)
     language, (asker, others) = reading.values["lang"], visitors.seen(visitor)
@@ -94,7 +94,8 @@ def answer(
     }
     if reading.rejected:
         reply["rejected"] = {name: translate(rule) for name, rule in reading.rejected.items()}
-    ready: dict[str, bytes] = {}  # JSON already, so it is spliced in and not parsed again
+    ready: dict[str, bytes] = {}
+    frame = ahead = None
     opening = request.get("outline") != language
     try:
         if opening:
@@ -103,13 +104,13 @@ def answer(
                 k: v for k, v in _strings(request.get("state")).items() if (k + v).isprintable()
             }
         if isinstance(request.get("ahead"), list):
-            ready["ahead"], reply["pause"] = _ahead(lesson, reading, request, others, ticket)
+            ahead, reply["pause"] = _ahead(lesson, reading, request, others, ticket)
         elif "action" in request:
             with pacing.job(slow=True, progress=progress, ticket=ticket):
                 reply["result"] = _act(reading, request, translate)
         else:
             quick, rest = (request.get(option) is True for option in ("quick", "rest"))
-            ready["frame"] = frame = frames.frame(
+            frame = frames.frame(
                 lesson, reading, quick=quick, slow=rest, progress=progress, ticket=ticket
             )
             asker.missed(frame.put_off if isinstance(frame, frames.Draft) else set())
@@ -125,8 +126,17 @@ def answer(
     if opening and "error" in reply:  # there is no last good picture to keep yet
         default = links.read(lesson, {"scene": reading.scene.name}, language)
         ready["standIn"] = frames.frame(lesson, default)
-    spliced = b"".join(b',"%b":%b' % (name.encode(), data) for name, data in ready.items())
-    return wire.encoded(reply)[:-1] + spliced + b"}"
+    return wire.Reply(reply, ready, frame, ahead)
+
+
+def answer(
+    lesson: Lesson,
+    request: Mapping[str, Any],
+    language: str = "en",
+    visitor: str = "",
+    progress: pacing.Progress | None = None,
+) -> bytes:
+    return bytes(reply_to(lesson, request, language, visitor, progress))
 
 
 def warm() -> None:

@@ -1,7 +1,7 @@
 """A view as the JSON that the browser displays: every word translated, every number formatted."""
 
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 from proposal_lab import deferring, pacing, typeset
 from proposal_lab.controls import Choice, Slider, written
@@ -20,6 +20,22 @@ _QUICK_COVERAGE = 500  # draws a run
 
 def encoded(data: Any) -> bytes:
     return json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
+
+
+class Reply(NamedTuple):
+    """Whatever is JSON already is spliced in, and not parsed again."""
+
+    fields: Json
+    ready: dict[str, bytes]
+    frame: bytes | None = None
+    ahead: list[bytes | None] | None = None
+
+    def __bytes__(self) -> bytes:
+        parts = self.ready | ({"frame": self.frame} if self.frame else {})
+        if self.ahead is not None:
+            parts["ahead"] = b"[%b]" % b",".join(frame or b"null" for frame in self.ahead)
+        spliced = b"".join(b',"%b":%b' % (name.encode(), data) for name, data in parts.items())
+        return encoded(self.fields)[:-1] + spliced + b"}"
 
 
 def slider(control: Slider, translate: Translator) -> Json:

@@ -26,6 +26,7 @@ class Figure {
     setText(this.title, spec.title);
     setText(this.note, spec.note);
     markStale(this.node, spec.stale);
+    markStale(this.note, spec.staleNote);
   }
 
   remove() {}

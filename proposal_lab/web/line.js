@@ -5,7 +5,6 @@ import { PROTOCOL, Replies, SUPPORTED, patch } from "./patches.js";
 const SILENCE_MS = 10000; // a server at work reports progress, so this long a silence is a dead line
 const FIRST_RETRY_MS = 500;
 const LAST_RETRY_MS = 15000;
-const OPENING_BRACE = 123;
 
 export class Line {
   component = null;
@@ -51,8 +50,7 @@ export class Line {
       onopen: () => (this.#retryMs = FIRST_RETRY_MS),
       onclose: () => this.#lost(),
       onmessage: ({ data, target }) => {
-        const bytes = new Uint8Array(data);
-        const read = () => (bytes[0] === OPENING_BRACE ? JSON.parse(new TextDecoder().decode(bytes)) : replies.unpack(bytes));
+        const read = () => replies.unpack(new Uint8Array(data));
         // Later replies build on this one, so a line that cannot be read is given up.
         inOrder = inOrder.then(read).then((message) => target === this.#socket && this.#heard(message), () => target.close()).catch((error) => reportError(error));
       },

@@ -1,6 +1,7 @@
 // The channel's compact form, which server/patches.py describes.
 
 export const PROTOCOL = "patches";
+const LINE_BREAK = 10;
 export const SUPPORTED = "DecompressionStream" in globalThis;
 
 /** @type {(value: unknown) => value is Record<string, any>} */
@@ -44,6 +45,8 @@ function patched(old, changes, floats) {
   return characters.slice(0, head).join("") + text + characters.slice(characters.length - tail).join("");
 }
 
+const parsed = (/** @type {Uint8Array} */ bytes) => JSON.parse(new TextDecoder().decode(bytes));
+
 /** @param {Uint8Array<ArrayBuffer>} data */
 async function inflated(data) {
   const { writable, readable } = new DecompressionStream("deflate");
@@ -69,19 +72,24 @@ function floatBytes(planes) {
 
 // The page's end of one line. It must see every reply, in order.
 export class Replies {
-  /** @type {Record<string, any>} */
-  #last = { reply: {}, frame: null };
+  /** @type {object} */
+  #fields = {};
+  /** @type {object | null} */
+  #frame = null;
 
   /** @param {Uint8Array<ArrayBuffer>} packed */
   async unpack(packed) {
-    const data = await inflated(packed);
+    const lineEnd = packed.indexOf(LINE_BREAK);
+    if (lineEnd < 0) return parsed(packed); // plain JSON, and no part of the chain
+    this.#fields = patched(this.#fields, parsed(packed.subarray(0, lineEnd)), () => "");
+    if (lineEnd === packed.length - 1) return this.#fields;
+    const data = await inflated(packed.subarray(lineEnd + 1));
     const end = 4 + new DataView(data.buffer).getUint32(0, true);
-    const { reply, frame, ahead } = JSON.parse(new TextDecoder().decode(data.subarray(4, end)));
+    const { frame, ahead } = parsed(data.subarray(4, end));
     const bytes = floatBytes(data.subarray(end));
     /** @type {(start: number, stop: number) => string} */
     const floats = (start, stop) => `f${btoa(Reflect.apply(String.fromCharCode, null, bytes.subarray(4 * start, 4 * stop)))}`;
-    /** @type {(kind: string, changes: object | null) => any} */
-    const value = (kind, changes) => changes && (this.#last[kind] = patched(this.#last[kind], changes, floats));
-    return { ...value("reply", reply), frame: frame && value("frame", frame), ahead: ahead?.map((/** @type {object} */ each) => value("frame", each)) };
+    const next = (/** @type {object | null} */ changes) => changes && (this.#frame = patched(this.#frame, changes, floats));
+    return { ...this.#fields, frame: next(frame), ahead: ahead?.map(next) };
   }
 }

@@ -12,8 +12,8 @@ const isPending = (part) => typeof part?.pending === "string";
 
 /** @param {Frame} frame */
 export function isWhole(frame) {
-  const traces = frame.figures.flatMap((figure) => figure.traces ?? []);
-  return ![...Object.values(frame), ...frame.readouts, ...frame.figures, ...traces].some(isPending);
+  const within = frame.figures.flatMap((figure) => [figure.note, ...(figure.traces ?? [])]);
+  return ![...Object.values(frame), ...frame.readouts, ...frame.figures, ...within].some(isPending);
 }
 
 /**
@@ -31,9 +31,17 @@ export function samePage(a, b) {
  * @returns {Part[]}
  */
 function filled(parts, before = []) {
-  const earlier = (/** @type {string} */ name) => before.find((each) => (each.id ?? each.name) === name);
+  const unused = [...before]; // the faint runs share a name
+  const earlier = (/** @type {string} */ name) => {
+    const index = unused.findIndex((each) => (each.id ?? each.name) === name);
+    return index < 0 ? undefined : unused.splice(index, 1)[0];
+  };
   return parts.flatMap((part) => {
-    if (part.traces?.some(isPending)) return { ...part, traces: filled(part.traces, earlier(part.name)?.traces) };
+    if (isPending(part.note) || part.traces?.some(isPending)) {
+      const old = earlier(part.name);
+      const note = isPending(part.note) && { note: old?.note ?? "", staleNote: true };
+      return { ...part, ...note, traces: filled(part.traces, old?.traces) };
+    }
     if (!isPending(part)) return part;
     const old = earlier(part.pending);
     return old ? { ...old, stale: true } : [];

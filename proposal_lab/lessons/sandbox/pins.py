@@ -26,6 +26,8 @@ def _cells(study: Study) -> dict[str, Words]:
 
 
 def pinned(view: View) -> list[Figure]:
+    if not any(view.values[name] for name in PINS):
+        return []
     to_come: list[Figure] = [Chart.to_come("comparison"), Table("pins", (), (), pending=True)]
     return deferring.part(lambda: _compared(view), to_come)
 
@@ -44,8 +46,6 @@ def _compared(view: View) -> list[Figure]:
             rows.append(
                 Row([letter, *_cells(rival).values()], with_proposal(view.values, text), name)
             )
-    if not rows:
-        return []
     cells = _cells(study)
     rows.append(Row([say("trace.now"), *cells.values()]))
     table = Table(

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from benchmarks.client import agrees
-from proposal_lab import deferring, links
+from proposal_lab import deferring, links, pacing
 from proposal_lab.lessons import LESSONS
 from proposal_lab.server import frames, service, wire
 
@@ -28,6 +28,8 @@ def ask(page, state, **body):
 @pytest.mark.parametrize(("page", "start"), PLACES, ids=str)
 def test_what_a_quick_frame_holds_is_that_of_the_whole_frame(page, start, monkeypatch):
     reading = links.read(LESSONS[page], start)
+    with deferring.hurry(crowded=True):  # first, so that any gap it left in a cache would show
+        crowded = json.loads(wire.frame(LESSONS[page], reading))
     whole = wire.frame(LESSONS[page], reading)
     known = deferring.slow.known
     monkeypatch.setattr(
@@ -39,6 +41,8 @@ def test_what_a_quick_frame_holds_is_that_of_the_whole_frame(page, start, monkey
         quick = wire.frame(LESSONS[page], reading)
     assert wire.is_whole(whole)
     assert agrees(json.loads(quick), json.loads(whole))
+    assert agrees(crowded, json.loads(whole))
+    assert any("pending" not in figure for figure in crowded["figures"])
 
 
 def test_slow_parts_are_left_out_only_on_request_and_only_until_they_are_known():
@@ -51,6 +55,20 @@ def test_slow_parts_are_left_out_only_on_request_and_only_until_they_are_known()
     assert whole["curve"]["traces"] and whole["readouts"] == quick["readouts"]
     assert ask("cauchy_tail", state, quick=True)["curve"] == whole["curve"]
     assert not agrees(quick, ask("cauchy_tail", state | {"seed": "1"}))
+
+
+def test_in_a_crowd_a_move_brings_the_charts_and_the_rest_waits(monkeypatch):
+    state = {"alpha": "0.777"}
+    monkeypatch.setattr(pacing, "crowded", lambda: True)
+    sketch = ask("cauchy_tail", state, quick=True)
+    drawn = {
+        (chart["name"], trace.get("id")) for chart in sketch["figures"] for trace in chart["traces"]
+    }
+    assert {("densities", "q"), ("contributions", "dots"), ("running", "run")} <= drawn
+    assert "pending" in sketch["verdict"] and "pending" in sketch["figures"][1]["note"]
+    assert wire.is_whole(wire.encoded(ask("cauchy_tail", {"alpha": "0.778"}, rest=True)))
+    monkeypatch.undo()
+    assert ask("cauchy_tail", state, quick=True)["tone"] == "good"
 
 
 def test_a_curve_that_a_drag_keeps_needing_is_computed_meanwhile():

@@ -23,7 +23,7 @@ VALUES = st.recursive(
 @given(st.lists(st.dictionaries(st.sampled_from(["id", "state"]), VALUES), max_size=4))
 def test_any_replies_come_out_as_they_went_in(replies):
     server, page = patches.Replies(), patches.Replies()
-    assert [page.unpack(server.pack(wire.encoded(reply))) for reply in replies] == replies
+    assert [page.unpack(server.pack(wire.Reply(reply, {}))) for reply in replies] == replies
 
 
 def test_frames_come_out_as_they_went_in_and_only_their_changes_travel():
@@ -34,11 +34,13 @@ def test_frames_come_out_as_they_went_in_and_only_their_changes_travel():
         {"state": {"rate": "2"}},
         {"state": {"threshold": "5.4321"}, "quick": True},
         {"state": {}, "ahead": [{"n": "1000000", "seed": "8"}, {"scene": "plain"}, {}]},
+        {"state": {}, "ahead": []},
+        {"state": {}, "outline": "", "action": "code"},
         {"state": {"coverage": "1", "n": "100"}},
     ):
-        reply = service.answer(LESSONS["gaussian_tail"], {"outline": "en", **body})
-        sizes.append(len(packed := server.pack(reply)) / len(reply))
-        assert page.unpack(packed) == json.loads(reply)
+        reply = service.reply_to(LESSONS["gaussian_tail"], {"outline": "en", **body})
+        sizes.append(len(packed := server.pack(reply)) / len(bytes(reply)))
+        assert page.unpack(packed) == json.loads(bytes(reply))
     assert sizes[1] < 0.01 and sizes[2] < 1 / 3
 
 
