@@ -213,26 +213,35 @@ class Problem:
             return np.fmax(log_h + log_p, -np.inf)
 
     @cached_property
-    def _shape_integrals(self) -> list[Integral]:
+    def _sizes(self) -> list[Integral]:
+        """∫|h|·p where h is positive, where it is negative, and everywhere."""
+        if self.mean.sign and self.mean.log > self.mean.log_size - EPSILON:  # h has one sign
+            size = replace(self.mean, sign=1.0)
+            return [size, Integral(), size] if self.mean.sign > 0 else [Integral(), size, size]
+
         def factors(x: Array) -> list[Array]:
             (sign, log_h), log_p = self.factors(x)
-            deviation = centred((sign, log_h), self.mean)[1]
-            return [
-                np.where(sign < 0, -np.inf, log_h),
-                np.where(sign < 0, log_h, -np.inf),
-                log_h,
-                deviation,
-                log_p,
-            ]
+            above, below = np.where(sign < 0, -np.inf, log_h), np.where(sign < 0, log_h, -np.inf)
+            return [above, below, log_h, log_p]
 
-        powers = np.column_stack([np.eye(4), np.ones(4)])
+        powers = np.column_stack([np.eye(3), np.ones(3)])
         return integrate(factors, powers, self.domain, self.mean.log_size - 40)
+
+    @cached_property
+    def _deviation(self) -> Integral:
+        """∫|h - μ|·p."""
+
+        def factors(x: Array) -> list[Array]:
+            (_, log_h), log_p = self._centred_factors(x)
+            return [log_h, log_p]
+
+        return integrate(factors, [[1, 1]], self.domain, self.mean.log_size - 40)[0]
 
     def optimal_normalizer(self, estimator: Estimator = "is") -> Integral:
         check_estimator(estimator, self)
-        return (
-            self._shape_integrals[2 if estimator == "is" else 3] if self.mean.finite else self.mean
-        )
+        if not self.mean.finite:
+            return self.mean
+        return self._sizes[2] if estimator == "is" else self._deviation
 
     def log_optimal_density(self, x: Array, estimator: Estimator = "is") -> Array | None:
         """log q*; None where there is no such density."""
@@ -256,7 +265,7 @@ class Problem:
             return math.inf if total.divergent_at else None
         if estimator == "snis":
             return finite_exp(2 * total.log)
-        above, below = self._shape_integrals[:2]
+        above, below = self._sizes[:2]
         return finite_exp(math.log(4) + above.log + below.log)  # (E|h|)² - μ², without cancelling
 
 

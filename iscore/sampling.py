@@ -28,10 +28,13 @@ class Draws(NamedTuple):
             return self.signs * np.exp(self.log_contributions)
 
     def select(self, index: Any) -> "Draws":
-        return Draws(*(column[index] for column in self))
+        x, log_weights, signs, log_contributions = self
+        return Draws(x[index], log_weights[index], signs[index], log_contributions[index])
 
     @staticmethod
     def joined(parts: list["Draws"]) -> "Draws":
+        if len(parts) == 1:
+            return parts[0]
         return Draws(*map(np.concatenate, zip(*parts, strict=True)))
 
 

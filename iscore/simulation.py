@@ -86,15 +86,15 @@ def _with_jumps(ends: list[int], *columns: Array) -> Array:
 
 def _with_jumps_at_once(ends: Array, *columns: Array) -> Array:
     """The same in a few passes over the values, which beats a call for each of many stretches."""
-    starts = np.append(0, ends[:-1] + 1)
+    starts = np.concatenate([[0], ends[:-1] + 1])
     lengths = ends - starts + 1
-    keep = np.repeat(lengths < 4, lengths)
+    keep = (lengths < 4).repeat(lengths)
     keep[ends] = True
     for values in columns:
-        tops = np.flatnonzero(values == np.repeat(np.maximum.reduceat(values, starts), lengths))
-        jumps = tops[np.searchsorted(tops, starts)]
+        tops = (values == np.maximum.reduceat(values, starts).repeat(lengths)).nonzero()[0]
+        jumps = tops[tops.searchsorted(starts)]
         keep[jumps] = keep[np.maximum(jumps - 1, 0)] = True
-    return np.flatnonzero(keep)
+    return keep.nonzero()[0]
 
 
 def _scaled(logs: Array) -> tuple[float, Array]:
@@ -127,12 +127,12 @@ class Tally:
         size = len(draws.x)
         log_w, w = _scaled(draws.log_weights)
         check_largest(log_w)
-        all_hit = np.array_equal(draws.log_weights, draws.log_contributions)  # h is 1 throughout
+        all_hit = bool((draws.log_weights == draws.log_contributions).all())  # h is 1 throughout
         log_c, sizes = (log_w, w) if all_hit else _scaled(draws.log_contributions)
         if not log_c < math.inf:
             raise refusal("bad_values")
         c = sizes * draws.signs
-        if not self.seen:
+        if self.diagnostics and not self.seen:
             self.first = draws.select(np.arange(min(size, FIRST_DRAWS)))
         sum_w, sum_c = self._keep_running(draws, (log_w, w), (log_c, c), sizes)
         self.seen += size

@@ -43,6 +43,8 @@ class Trace:
     z: Array | None = None  # log10 of a heat map's values
     id: str = ""  # what a guided step shows or hides it by; by default the end of its name's key
     pending: bool = False
+    # Its x and y as they were sent, because a trace that outlasts a move is sent again.
+    packed: dict[Any, tuple[str, str]] = field(default_factory=dict, init=False, compare=False)
 
     def __post_init__(self) -> None:
         if not self.id:

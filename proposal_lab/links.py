@@ -5,6 +5,7 @@ Links carry every value, default or not, so a later change of default cannot cha
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -39,9 +40,14 @@ def as_query(values: Values) -> dict[str, str]:
 
 
 def draws_slider(scene: Scene) -> Slider:
+    return _draws_slider(scene.n, limits.current().draws)
+
+
+@cache
+def _draws_slider(default: int, most: int) -> Slider:
     ticks = (step * 10**power for power in range(9) for step in (1, 2, 5))
-    allowed = tuple(n for n in ticks if n <= limits.current().draws)
-    return Slider("n", scene.n, allowed, log=True, whole=True, shapes_q=False)
+    allowed = tuple(n for n in ticks if n <= most)
+    return Slider("n", default, allowed, log=True, whole=True, shapes_q=False)
 
 
 def _shortened(text: str) -> str:

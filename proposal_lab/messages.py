@@ -57,6 +57,15 @@ def catalog(language: str) -> dict[str, str]:
     }
 
 
+@cache
+def _looked_up(wanted: str, scopes: tuple[str, ...], key: str) -> str:
+    for language in (wanted, "en"):
+        for scope in scopes:
+            if (found := catalog(language).get(f"{scope}.{key}")) is not None:
+                return found
+    raise KeyError(key)
+
+
 def nearest_language(locale: str | None) -> str:
     wanted = (locale or "").lower().replace("_", "-")
     return next((tag for tag in (wanted, wanted.split("-")[0]) if tag in LANGUAGES), "en")
@@ -83,18 +92,16 @@ class Translator:
             return words
         if isinstance(words, list):
             return f" {self.text('and')} ".join(map(self, words))
+        if "{{" not in (template := self._template(words.key)):
+            return template
         details = {**self._always, **words.details}
-        return PLACEHOLDER.sub(lambda hit: self(details[hit[1]]), self._template(words.key))
+        return PLACEHOLDER.sub(lambda hit: self(details[hit[1]]), template)
 
     def text(self, key: str, /, **details: Any) -> str:
         return self(Message(key, details))
 
     def _template(self, key: str) -> str:
-        for language in (self.language, "en"):
-            for scope in self._scopes:
-                if (found := catalog(language).get(f"{scope}.{key}")) is not None:
-                    return found
-        raise KeyError(key)
+        return _looked_up(self.language, self._scopes, key)
 
     def keys(self, table: str) -> list[str]:
         """The names directly under a table, in the order of the English file."""

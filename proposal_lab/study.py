@@ -14,6 +14,7 @@ from proposal_lab.numerals import LOG_TEN
 
 REPLICATIONS = 3
 MERGED_DRAWS = 10_000  # where the other runs may stop, if their lines have merged with the main one
+QUICK_DRAWS = 20_000  # beyond this, the other runs would be most of the cost of a move
 WEIGHT_DECADES = (-5, 4)  # of the histogram, around the weight that q* would give
 BINS_PER_DECADE = 6
 
@@ -41,6 +42,25 @@ def running_for(
 def optimal_quantiles(problem: iscore.Problem) -> Array | None:
     """q*'s 0.1%, 10%, 50%, 90% and 99.9% points."""
     return problem.optimal_quantiles([0.001, 0.1, 0.5, 0.9, 0.999])
+
+
+@lru_cache(maxsize=256)
+def _typical_size(problem: iscore.Problem) -> float:
+    """E|h|, which is every contribution's size under q*."""
+    total = problem.optimal_normalizer()
+    return math.exp(min(max(total.log, -660), 660)) if total.finite and total.sign else 1.0
+
+
+@lru_cache(maxsize=256)
+def _weight_edges(problem: iscore.Problem, top_decade: int) -> Array:
+    """log10 of the bins' edges. A weight of 1 falls in the middle of its bin."""
+    centre, marks = 0, optimal_quantiles(problem)
+    if marks is not None:
+        log_h = problem.integrand.signed_log(marks[1:4])[1].max()
+        centre = round(np.clip((math.log(_typical_size(problem)) - log_h) / LOG_TEN, -290, 290))
+    centre += max(top_decade - WEIGHT_DECADES[1], 0)
+    first, last = (BINS_PER_DECADE * (centre + decade) for decade in WEIGHT_DECADES)
+    return (np.arange(first, last + 2) - 0.5) / BINS_PER_DECADE
 
 
 @dataclass(frozen=True)
@@ -124,22 +144,13 @@ class Study:
         log = math.nan if self.log_variance is None else self.log_variance
         return math.exp(min(log / 2, 700)) / math.sqrt(self.n)
 
-    @cached_property
+    @property
     def typical_size(self) -> float:
-        """E|h|, which is every contribution's size under q*."""
-        total = self.problem.optimal_normalizer()
-        return math.exp(min(max(total.log, -660), 660)) if total.finite and total.sign else 1.0
+        return _typical_size(self.problem)
 
-    @cached_property
+    @property
     def weight_edges(self) -> Array:
-        """log10 of the bins' edges. A weight of 1 falls in the middle of its bin."""
-        centre, marks = 0, optimal_quantiles(self.problem)
-        if marks is not None:
-            log_h = self.problem.integrand.signed_log(marks[1:4])[1].max()
-            centre = round(np.clip((math.log(self.typical_size) - log_h) / LOG_TEN, -290, 290))
-        centre += max(self.setup.decades[1] - WEIGHT_DECADES[1], 0)
-        first, last = (BINS_PER_DECADE * (centre + decade) for decade in WEIGHT_DECADES)
-        return (np.arange(first, last + 2) - 0.5) / BINS_PER_DECADE
+        return _weight_edges(self.problem, self.setup.decades[1])
 
     def _count_weights(self, draws: iscore.Draws) -> None:
         bins = len(self.weight_counts)
@@ -149,9 +160,12 @@ class Study:
         self.weight_counts += np.bincount(index, minlength=bins)
         pacing.checkpoint(draws)
 
-    def replications(self, line_width: float) -> list[iscore.Running]:
+    def replications(self, line_width: float) -> list[iscore.Running] | None:
+        """None in a hurry, if they are long."""
         spread = 2 * self.true_error * math.sqrt(self.n / MERGED_DRAWS)
         n = min(self.n, MERGED_DRAWS) if spread < line_width else self.n
+        if n > QUICK_DRAWS and deferring.hurried():
+            return None
         return [
             iscore.running_mean(
                 self.problem, self.q, n, self.seed, stream=stream, watch=pacing.checkpoint

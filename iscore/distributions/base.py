@@ -15,6 +15,7 @@ from iscore.language.printing import number_text
 
 MAX_COMPONENTS = 10
 LANDMARK_TAILS = np.array([1e-4, 0.1])
+_UP_TO_MEDIAN = np.append(LANDMARK_TAILS, 0.5)
 
 SMALLEST_UNIFORM = 2.0**-54
 _MAX_TABLE = 2**22  # of the values that a discrete distribution's draws are looked up in
@@ -53,9 +54,8 @@ class Distribution(ABC):
     def landmarks(self) -> tuple[float, ...]:
         """Points that show quadrature where the mass is."""
         with np.errstate(all="ignore"):
-            lower = self.quantile(np.append(LANDMARK_TAILS, 0.5))
-            marks = np.append(lower, self.upper_quantile(LANDMARK_TAILS))
-        return tuple(np.unique(marks[np.abs(marks) < 1e60]).tolist())
+            marks = self.quantile(_UP_TO_MEDIAN), self.upper_quantile(LANDMARK_TAILS)
+        return tuple(sorted({x for x in np.concatenate(marks).tolist() if abs(x) < 1e60}))
 
     @abstractmethod
     def log_density(self, x: Array) -> Array: ...

@@ -100,7 +100,7 @@ class Products:
         self.factors = factors
         self.powers = np.asarray(powers, dtype=float)
         self.sizes = np.abs(self.powers)
-        self._odd = [np.flatnonzero(column % 2 == 1) for column in self.powers.T]
+        self._odd = self.powers.T % 2 == 1
 
     def __call__(self, x: Array) -> tuple[Array, Array, Array]:
         """Signs and logs of the products (NaN where undefined), and the factors' finite logs."""
@@ -108,7 +108,8 @@ class Products:
         logs = np.empty((self.powers.shape[1], len(x)))
         for index, factor in enumerate(self.factors(x)):
             if isinstance(factor, tuple):
-                signs[self._odd[index]] *= np.where(factor[0] < 0, -1.0, 1.0)
+                if (negative := factor[0] < 0).any():
+                    signs[self._odd[index]] *= np.where(negative, -1.0, 1.0)
                 logs[index] = factor[1]
             else:
                 logs[index] = factor
@@ -131,15 +132,15 @@ class Products:
         spoilt = np.isnan(logs)
         spoilt[:, :-1] |= blurred[:, :-1] & blurred[:, 1:]
         overflowed = (terms[:, :-1] > 1e30) & np.isfinite(logs[:, :-1]) & np.isinf(logs[:, 1:])
-        readings, start = [], 0
+        readings, start, noise = [], 0, 4 * EPSILON * terms
+        all_usable = not (spoilt.any() or overflowed.any())
         for ladder in ladders:
-            part = slice(start, start + len(ladder.x))
-            bad = spoilt[:, part].copy()
-            bad[:, 1:] |= overflowed[:, start : part.stop - 1]
-            usable = np.where(bad.any(axis=1), bad.argmax(axis=1), len(ladder.x))
-            readings.append(
-                Reading(signs[:, part], logs[:, part], 4 * EPSILON * terms[:, part], usable)
-            )
+            part, usable = slice(start, start + len(ladder.x)), np.full(len(logs), len(ladder.x))
+            if not all_usable:
+                bad = spoilt[:, part].copy()
+                bad[:, 1:] |= overflowed[:, start : part.stop - 1]
+                usable = np.where(bad.any(axis=1), bad.argmax(axis=1), usable)
+            readings.append(Reading(signs[:, part], logs[:, part], noise[:, part], usable))
             start = part.stop
         return readings
 
@@ -177,6 +178,14 @@ def _before_cancellation(
     return trimmed
 
 
+def _is_level(reading: Reading) -> bool:
+    """A quick test for the commonest end, where every product is near a constant, or is 0."""
+    if reading.usable.min() < reading.logs.shape[1]:
+        return False
+    change = np.abs(reading.logs - reading.logs[:, -1:])
+    return not ((change > 1).any() or (change[:, -5:] >= 1e-3).any())
+
+
 class _Plan:
     """What the ends say: verdicts, panel edges, and how far out each product is integrated."""
 
@@ -191,8 +200,14 @@ class _Plan:
         for ladder, reading in zip(domain.ladders, readings, strict=True):
             self._add_end(ladder, reading)
 
+    def _add_smooth_end(self, ladder: Ladder) -> None:
+        self.edges.append(ladder.x[:1])
+        self.stops.append(np.full(len(self.integrals), ladder.end.point))
+
     def _add_end(self, ladder: Ladder, reading: Reading) -> None:
         end, rungs = ladder.end, len(ladder.x)
+        if math.isfinite(end.point) and _is_level(reading):
+            return self._add_smooth_end(ladder)
         trusted = np.arange(rungs) < reading.usable[:, None]
         g = np.where(trusted, reading.logs + ladder.log_distance, -np.inf)
         matters = g > g.max(axis=1, keepdims=True) - _NEGLIGIBLE
@@ -209,10 +224,8 @@ class _Plan:
             # And where f has reached 0, since it need not be 0 between the rungs.
             smooth |= (reading.logs[:, -1] == -np.inf) & (reading.usable == rungs)
             matters &= ~smooth[:, None] | (settled > 1)
-            if smooth.all() and not matters.any():  # as most ends are
-                self.edges.append(ladder.x[:1])
-                self.stops.append(np.full(len(g), end.point))
-                return
+            if smooth.all() and not matters.any():
+                return self._add_smooth_end(ladder)
         last = np.where(matters.any(axis=1), rungs - matters[:, ::-1].argmax(axis=1), 0)
         if math.isinf(end.point):  # a rung in a gap of a periodic f does not show that f has faded
             faded = (np.arange(rungs) >= last[:, None]) & (g > -np.inf)
@@ -263,7 +276,7 @@ def _measure(products: Products, low: Array, high: Array, active: Array) -> Arra
     values = sizes * signs.reshape(shape)
     scale = np.where(active, top + np.log(high - low), -np.inf)
     errors = np.abs(_ERROR_WEIGHTS @ values.transpose(0, 2, 1)).max(axis=1)
-    return np.stack([scale, values @ _WEIGHTS, sizes @ _WEIGHTS, errors])
+    return np.array([scale, values @ _WEIGHTS, sizes @ _WEIGHTS, errors])
 
 
 @np.errstate(all="ignore")
@@ -279,7 +292,7 @@ def integrate(
         return [Integral() for _ in products.powers]
     plan = _Plan(products, domain)
     low, high, active = plan.panels()
-    floors = np.broadcast_to(log_floors, len(active))[:, None]
+    floors = (np.zeros(len(active)) + log_floors)[:, None]
     measured = _measure(products, low, high, active)
     for _ in range(40):
         scale, value, size, error = measured
@@ -305,7 +318,7 @@ def integrate(
                 (low, high, active, measured), (*fresh, _measure(products, *fresh)), strict=True
             )
         )
-    panels = np.column_stack([low, high])
+    panels = np.array([low, high]).T
     for m, integral in enumerate(plan.integrals):
         if integral.finite:
             _total(integral, panels, measured[:, m], plan.remainders[m], floors[m, 0])

@@ -235,7 +235,11 @@ class Optimum:
             if min(shares) > 1e-9:
                 return [float(share / sum(shares)) for share in shares]
         levels = np.linspace(0.01, 0.99, 99)
-        steps = np.diff(quantiles(self.x, self.log_masses, levels.tolist()))
+        # Each node stands in the middle of its mass, or every panel's edge would pass for a valley.
+        order = np.argsort(self.x)
+        shares_at = np.nan_to_num(masses[order], posinf=0)
+        below = (shares_at.cumsum() - shares_at / 2) / shares_at.sum()
+        steps = np.diff(np.interp(levels, below, self.x[order]))
         valleys = [
             (steps[i] / max(steps[:i].min(), steps[i + 1 :].min(), 1e-300), levels[i] + 0.005)
             for i in range(3, len(steps) - 3)

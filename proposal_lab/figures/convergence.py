@@ -1,6 +1,8 @@
 """The running mean against the exact value, plain Monte Carlo and the band that theory predicts."""
 
 import math
+from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +17,7 @@ Z95 = 1.959963984540054
 MOST_JUMPS = 8
 JUMP_FACTOR = 50  # times the usual contribution
 ONE_BY_ONE = 30  # draws that all get a point, so that play can step through them
+_FAINT_TO_COME = [Trace.to_come("faint")] * REPLICATIONS
 
 
 def draws_axis(n: int) -> Axis:
@@ -57,8 +60,8 @@ def main_path(study: Study, snis: bool) -> Trace:
     terms = first.signs * np.exp(first.log_contributions - log_totals[:, None])
     whole = path(study.run.running, snis, "proposal", "line")
     later = np.asarray(whole.x) > ONE_BY_ONE
-    n = np.r_[early, np.asarray(whole.x)[later]]
-    y = np.r_[np.tril(terms).sum(axis=1), np.asarray(whole.y)[later]]
+    n = np.concatenate([early, np.asarray(whole.x)[later]])
+    y = np.concatenate([np.tril(terms).sum(axis=1), np.asarray(whole.y)[later]])
     name = say("estimator.snis" if snis else "estimator.is")
     own = snis == study.snis
     return Trace("snis" if snis else "proposal", "line", n, y, name, n, id="run" if own else "")
@@ -70,15 +73,20 @@ def level(study: Study, value: float | None, concept: Concept, name: Words) -> T
     return Trace(concept, "dash", ends, [value or 0.0] * len(ends), name)
 
 
+@lru_cache(maxsize=64)
+def _band_places(n: int) -> Array:
+    return np.geomspace(*draws_axis(n).range, 36)
+
+
 def band(study: Study, concept: Concept) -> Trace:
     """Empty unless the variance is finite: without that there is no central limit theorem."""
     x: Array = np.empty(0)
     y: Array = np.empty(0)
     if study.finite_variance and study.limit is not None:
-        n = np.geomspace(*draws_axis(study.n).range, 36)
+        n = _band_places(study.n)
         low, high = estimate_range(study)
         half = Z95 * min(study.true_error * math.sqrt(study.n), 1e6 * (high - low)) / np.sqrt(n)
-        x, y = np.r_[n, n[::-1]], study.limit + np.r_[half, -half[::-1]]
+        x, y = np.concatenate([n, n[::-1]]), study.limit + np.concatenate([half, -half[::-1]])
     return Trace(concept, "shade", x, y, say("trace.band"))
 
 
@@ -128,11 +136,17 @@ def jump_table(study: Study) -> Table:
     return Table("jumps", columns, rows or [Row([say("no_jumps")])], {"factor": str(JUMP_FACTOR)})
 
 
+def faint_runs(study: Study, line_width: float, draw: Callable[[Running], Trace]) -> list[Trace]:
+    others = study.replications(line_width)
+    return [*map(draw, others)] if others else _FAINT_TO_COME
+
+
 def _backdrop(study: Study, height: float) -> tuple[list[Trace], Trace, Words]:
     """The band and the other runs, the wrong limit if there is one, and a word on the band."""
     concept = COLOURS[study.setup.estimator]
-    others = study.replications(line_width=height / 50)
-    faint = [path(other, study.snis, concept, "faint", id="faint") for other in others]
+    faint = faint_runs(
+        study, height / 50, lambda run: path(run, study.snis, concept, "faint", id="faint")
+    )
     wrong = level(study, study.limit if study.missed else None, "muted", say("trace.wrong_limit"))
     width = "shown" if Z95 * study.true_error < height / 2 else "wide"
     about = say(f"band.{width}" if study.finite_variance else "band.none")
@@ -140,7 +154,7 @@ def _backdrop(study: Study, height: float) -> tuple[list[Trace], Trace, Words]:
 
 
 _BACKDROP_TO_COME: tuple[list[Trace], Trace, Words] = (
-    [Trace.to_come("band"), *[Trace.to_come("faint")] * REPLICATIONS],
+    [Trace.to_come("band"), *_FAINT_TO_COME],
     Trace.to_come("wrong_limit"),
     "",
 )

@@ -19,12 +19,17 @@ from proposal_lab.numerals import number
 from proposal_lab.study import optimal_quantiles
 
 
+@lru_cache(maxsize=64)
+def _even_steps(low: float, high: float) -> Array:
+    return np.linspace(low, high, 140)
+
+
 def grid(window: Interval, edges: Sequence[float], extra: Array | Sequence[float] = ()) -> Array:
     """Even steps, both sides of every jump, and `extra` points where a narrow peak needs them."""
     low, high = window
     beside = np.add.outer(edges, np.array([-1e-5, 1e-5]) * (high - low)).ravel()
-    x = np.unique(np.concatenate([np.linspace(low, high, 140), beside, extra]))
-    return x[(x >= low) & (x <= high) & ~np.isin(x, edges)]
+    x = np.unique(np.concatenate([_even_steps(low, high), beside, extra]))
+    return x[(x >= low) & (x <= high) & np.not_equal.outer(edges, x).all(axis=0)]
 
 
 @lru_cache(maxsize=256)

@@ -1,5 +1,7 @@
 """The draws that charts show one by one, and what a learner sees on picking one."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from iscore import Array, Draws
@@ -10,6 +12,7 @@ from proposal_lab.study import Study
 FIRST_DRAWS = 100
 
 
+@lru_cache(maxsize=2)  # several charts of one frame ask
 def record_draws(study: Study) -> tuple[Array, Draws]:
     """Draws that contributed more than any before them, with their places in the run."""
     running = study.run.running
@@ -18,6 +21,7 @@ def record_draws(study: Study) -> tuple[Array, Draws]:
     return running.n[records], running.draws.select(records)
 
 
+@lru_cache(maxsize=2)
 def shown_draws(study: Study) -> tuple[Array, Draws]:
     """The first draws and the later records, with their places in the run."""
     first = study.run.first_draws.select(slice(FIRST_DRAWS))

@@ -1,6 +1,7 @@
 """The weights' histogram, and each draw's contribution h·w against x."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from proposal_lab.numerals import count, from_log, number, percent, power_of_ten
 from proposal_lab.study import Study
 
 
+@lru_cache(maxsize=256)
 def _decade_ticks(first: int, last: int, step: int) -> dict[float, str]:
     """The end ticks say that whatever lies beyond is drawn on them."""
     plain = {0: "1", 1: "10", 2: "100", -1: "0.1", -2: "0.01"}
@@ -26,7 +28,7 @@ def _decade_ticks(first: int, last: int, step: int) -> dict[float, str]:
 
 def histogram_chart(study: Study) -> Chart:
     edges, floor = study.weight_edges, 0.5
-    steps = np.r_[floor, np.repeat(np.maximum(study.weight_counts, floor), 2), floor]
+    steps = np.concatenate([[floor], np.maximum(study.weight_counts, floor).repeat(2), [floor]])
     ticks = _decade_ticks(round(edges[0]), round(edges[-1]), 3)
     run = study.run
     details = {"n": count(run.n), "share": percent(run.largest_share)}

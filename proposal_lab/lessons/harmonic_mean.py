@@ -15,7 +15,7 @@ from iscore import Running
 from proposal_lab import pacing
 from proposal_lab.cautions import caution
 from proposal_lab.controls import Slider, by_ratio
-from proposal_lab.figures.convergence import draws_axis, level
+from proposal_lab.figures.convergence import draws_axis, faint_runs, level
 from proposal_lab.figures.densities import density_chart
 from proposal_lab.figures.trimming import usual_numbers, without
 from proposal_lab.figures.weight_curves import WeightPlot
@@ -77,7 +77,7 @@ def _running_chart(study: Study, exact: float, details: Values) -> Chart:
         return Trace("proposal", style, run.n, exact / np.asarray(run.estimate), name, run.n)
 
     traces = [
-        *(inverted(other, "faint") for other in study.replications(line_width=0)),
+        *faint_runs(study, 0, lambda other: inverted(other, "faint")),
         level(study, exact, "exact", say("trace.evidence")),
         inverted(study.run.running, "line", say("trace.harmonic")),
     ]

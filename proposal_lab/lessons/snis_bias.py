@@ -1,7 +1,9 @@
 """Self-normalising: what it costs in bias, what it buys, and when it loses."""
 
 import math
+from copy import copy
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -56,10 +58,27 @@ def step(values: Values) -> Setup:
     )
 
 
+@lru_cache(maxsize=256)
+def _scaled(target: str) -> iscore.Problem:
+    """A factor moves only the normaliser, so every Z takes its integrals from one problem."""
+    base = problem_for(SHAPE, "x^2")
+    _ = base.least_variance("snis"), base.least_variance(), base.plain_spread  # before the copy
+    problem = copy(base)
+    problem.target = iscore.Formula(target)
+    problem.log_normalizer += math.log(float(target.removesuffix(f"*{SHAPE}")))
+    return problem
+
+
+class _Scaled(Setup):
+    @property
+    def problem(self) -> iscore.Problem:
+        return _scaled(self.target)
+
+
 def constant(values: Values) -> Setup:
     factor = values["z"] / math.exp(problem_for(SHAPE, "x^2").log_normalizer)
     q = iscore.normal(0, values["sd"])
-    return Setup(
+    return _Scaled(
         f"{factor:.6g}*{SHAPE}", "x^2", q, (-4, 4), estimator="snis", height=0.9, estimates=(0, 2)
     )
 

@@ -39,22 +39,22 @@ def _is_wide(axis: Axis) -> bool:
 
 def _packed(points: Points, doubles: bool = False, log: bool = False, coarse: bool = False) -> str:
     """Base 64 after one letter for the type. Points far off the chart move nearer, still off it."""
-    largest = 1e300 if doubles else 1e36
+    largest, letter = (1e300, "d") if doubles else (1e36, "f")
+    if not len(points):
+        return letter
     array = np.minimum(np.maximum(points, 1 / largest if log else -largest), largest)
-    letter = "d" if doubles else "f"
     array = array.astype(f"<{letter}")
     if coarse:  # to 16 significant bits, because zeros cost nothing to send
         bits, dropped = array.view(f"<u{array.itemsize}"), 37 if doubles else 8
         bits += 1 << dropped - 1
-        bits >>= dropped
-        bits <<= dropped
+        bits &= (1 << 8 * array.itemsize) - (1 << dropped)
     return letter + b64encode(array.tobytes()).decode()
 
 
 def _counted(numbers: Points) -> str:
     """Draw numbers: how many count up from 1, then the rest in full."""
     array = np.asarray(numbers)
-    counting = int(np.logical_and.accumulate(array == np.arange(len(array)) + 1).sum())
+    counting = np.count_nonzero(np.logical_and.accumulate(array == np.arange(1, len(array) + 1)))
     return f"n{counting}:{_packed(array[counting:], doubles=array.max(initial=0) > 2**24)}"
 
 
@@ -82,13 +82,16 @@ def _corners(trace: Trace) -> tuple[Points, Points]:
 def _trace(trace: Trace, chart: Chart, doubles: tuple[bool, bool], translate: Translator) -> Json:
     if trace.pending:
         return pending(trace.id)
-    x, y = _corners(trace)
+    precision = (doubles[0], chart.x.log), (doubles[1], chart.y.log, _is_wide(chart.y))
+    if precision not in trace.packed:
+        x, y = _corners(trace)
+        trace.packed[precision] = _packed(x, *precision[0]), _packed(y, *precision[1])
     data: Json = {
         "id": trace.id,
         "concept": trace.concept,
         "style": trace.style,
-        "x": _packed(x, doubles[0], chart.x.log),
-        "y": _packed(y, doubles[1], chart.y.log, _is_wide(chart.y)),
+        "x": trace.packed[precision][0],
+        "y": trace.packed[precision][1],
     }
     if trace.name:
         data["name"] = translate(trace.name)

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import iscore
-from proposal_lab.lessons import facts
+from proposal_lab.lessons import facts, snis_bias
 from proposal_lab.lessons.step_example import estimated, law, uniforms
 
 
@@ -155,3 +155,13 @@ def test_the_three_fits(shown):
         ["−0.5", "2.39", "1.564"],
         ["−2", "0.502", "∞"],
     ]
+
+
+@pytest.mark.parametrize("z", [0.01, 1, 37.5])
+def test_a_scaled_target_gives_what_its_text_gives_afresh(z):
+    setup = snis_bias.constant({"z": z, "sd": 1.2})
+    fresh = iscore.Problem(setup.target, setup.integrand)
+    ours, theirs = (iscore.simulate(each, setup.proposal) for each in (setup.problem, fresh))
+    assert math.exp(setup.problem.log_normalizer) == pytest.approx(z, rel=1e-5)
+    for name in "snis_estimate", "unnormalized_estimate", "log_normalizer":
+        assert getattr(ours, name) == pytest.approx(getattr(theirs, name), rel=1e-10)

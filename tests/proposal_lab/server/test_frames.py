@@ -18,6 +18,9 @@ PLACES = [
     )
 ]
 PLACES += [("sandbox", {"pin1": "normal(3, 1)", "coverage": "1"})]
+PLACES += [
+    ("light_vs_heavy_tails", {"scene": scene, "n": "50000"}) for scene in ("normal", "harmonic")
+]
 
 
 def ask(page, state, **body):
