@@ -72,6 +72,7 @@ class Handle:
     x: float
     y: float
     track: Array  # rows of a tick's index, and the x and y that the handle has at that tick
+    pending: bool = False
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from iscore import Array, Distribution, Family, Mixture, Truncated
+from proposal_lab import deferring
 from proposal_lab.figures.sweep import Sweep
 from proposal_lab.frame import Handle
 from proposal_lab.lesson import View
@@ -85,8 +86,16 @@ def _track(sweep: Sweep) -> tuple[Anchor, Array] | None:
 def handles(view: View) -> list[Handle]:
     sliders = *view.scene.sliders, *view.scene.typed_sliders(view.values)
     names = [slider.name for slider in sliders if slider.shapes_q]
-    return [
-        Handle(name, *_place(found[0], view.study.q), found[1])
-        for name in (names if len(names) <= MOST_HANDLES else [])
-        if (found := _track(Sweep.of(view, name)))
-    ]
+
+    def handle(name: str) -> Handle | None:
+        found = _track(Sweep.of(view, name))
+        return found and Handle(name, *_place(found[0], view.study.q), found[1])
+
+    def unless_crowded(name: str) -> Handle | None:
+        """Only the track of the slider in hand outlasts a move."""
+        if name == view.values["curve"]:
+            return handle(name)
+        to_come = Handle(name, 0, 0, np.empty(0), pending=True)
+        return deferring.part(lambda: [handle(name)], [to_come])[0]
+
+    return [*filter(None, map(unless_crowded, names))] if len(names) <= MOST_HANDLES else []

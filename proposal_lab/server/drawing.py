@@ -121,7 +121,9 @@ def _touchable(chart: Chart) -> Json:
     doubles = _needs_doubles(chart.x) or _needs_doubles(chart.y)
     data: Json = {
         "handles": [
-            {
+            pending(handle.slider)
+            if handle.pending
+            else {
                 "slider": handle.slider,
                 "at": _packed([handle.x, handle.y], doubles),
                 "track": _packed(handle.track.ravel(), doubles),

@@ -25,7 +25,7 @@ from typing import Any
 import numpy as np
 
 from proposal_lab.server.drawing import Json
-from proposal_lab.server.wire import Reply, encoded
+from proposal_lab.server.wire import Reply, decoded, encoded
 
 PROTOCOL = "patches"
 _LONG = 200  # characters
@@ -101,9 +101,7 @@ def patched(old: Any, changes: Any, floats: bytes | None = None) -> Any:
     raise ValueError("the patch does not fit")
 
 
-@lru_cache(maxsize=128)  # more than a room's worth, since each line patches its own last frame
-def _parsed(frame: bytes) -> Any:
-    return json.loads(frame)
+_parsed = lru_cache(maxsize=256)(decoded)  # a room's worth, since each line patches its last frame
 
 
 @lru_cache(maxsize=512)

@@ -16,10 +16,20 @@ from proposal_lab.server.drawing import Json, figure, pending
 from proposal_lab.study import Study
 
 _QUICK_COVERAGE = 500  # draws a run
+_ENCODER = json.JSONEncoder(
+    ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":")
+)
+_made_lately: dict[bytes, Json] = {}
+_MOST_LATELY = 16
 
 
 def encoded(data: Any) -> bytes:
-    return json.dumps(data, ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode()
+    return _ENCODER.encode(data).encode()
+
+
+def decoded(frame: bytes) -> Any:
+    """Not to be changed: a frame made lately gives the very data that it was made from."""
+    return _made_lately.get(frame) or json.loads(frame)
 
 
 class Reply(NamedTuple):
@@ -138,4 +148,8 @@ def frame(lesson: Lesson, reading: Reading) -> bytes:
         data |= _judged(step, view, lesson.name, translate)
     if values["coverage"] == "1":
         data["coverage"] = _coverage(study, translate)
-    return encoded(data | scene.extras(view, translate))
+    data |= scene.extras(view, translate)
+    if len(_made_lately) >= _MOST_LATELY:
+        _made_lately.clear()
+    _made_lately[made := encoded(data)] = data
+    return made

@@ -2,6 +2,7 @@
 
 import { el, setAttribute, setChildren } from "./dom.js";
 import { palette } from "./palette.js";
+import { markStale } from "./pending.js";
 import { unpack } from "./plotting.js";
 import { changeFor, nearestTick } from "./slider.js";
 
@@ -14,7 +15,7 @@ import { changeFor, nearestTick } from "./slider.js";
  * @property {(y: number) => number} down
  */
 /** @typedef {{ lab: any, spec: any, plot: HTMLElement, ink: Drawn }} ChartView */
-/** @typedef {{ slider: string, at: string, track: string }} HandleSpec */
+/** @typedef {{ slider: string, at: string, track: string, stale?: boolean }} HandleSpec */
 /** @typedef {{ tick: number, x: number, y: number }} Stop A slider's position, in pixels. */
 
 const REACH = 20; // pixels: the scale on which a track beyond the axes is drawn in, within reach
@@ -97,6 +98,7 @@ class Handle {
     this.spec = spec;
     const [{ lab, ink }, slider] = [this.view, this.#slider];
     this.node.hidden = !slider;
+    markStale(this.node, spec.stale);
     if (!slider) return;
     const { x, y } = this.#here;
     this.node.style.translate = `${ink.box.x + within(x, ink.width)}px ${ink.box.y + within(y, ink.height)}px`;

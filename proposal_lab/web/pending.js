@@ -2,7 +2,7 @@
 
 /** @import { Frame, State } from "./shapes.js" */
 
-/** @typedef {Record<string, any>} Part  a figure, a trace or a readout */
+/** @typedef {Record<string, any>} Part  a figure, a trace, a handle or a readout */
 
 /** @type {Record<string, unknown>} */
 const BLANK = { tone: "unknown", verdict: "", caution: "", passed: [] };
@@ -10,10 +10,12 @@ const BLANK = { tone: "unknown", verdict: "", caution: "", passed: [] };
 /** @type {(part: any) => boolean} */
 const isPending = (part) => typeof part?.pending === "string";
 
+/** @type {(part: Part) => unknown[]} */
+const withinChart = ({ note, traces = [], handles = [] }) => [note, ...traces, ...handles];
+
 /** @param {Frame} frame */
 export function isWhole(frame) {
-  const within = frame.figures.flatMap((figure) => [figure.note, ...(figure.traces ?? [])]);
-  return ![...Object.values(frame), ...frame.readouts, ...frame.figures, ...within].some(isPending);
+  return ![...Object.values(frame), ...frame.readouts, ...frame.figures, ...frame.figures.flatMap(withinChart)].some(isPending);
 }
 
 /**
@@ -33,14 +35,14 @@ export function samePage(a, b) {
 function filled(parts, before = []) {
   const unused = [...before]; // the faint runs share a name
   const earlier = (/** @type {string} */ name) => {
-    const index = unused.findIndex((each) => (each.id ?? each.name) === name);
+    const index = unused.findIndex((each) => (each.id ?? each.slider ?? each.name) === name);
     return index < 0 ? undefined : unused.splice(index, 1)[0];
   };
   return parts.flatMap((part) => {
-    if (isPending(part.note) || part.traces?.some(isPending)) {
+    if (withinChart(part).some(isPending)) {
       const old = earlier(part.name);
       const note = isPending(part.note) && { note: old?.note ?? "", staleNote: true };
-      return { ...part, ...note, traces: filled(part.traces, old?.traces) };
+      return { ...part, ...note, traces: filled(part.traces, old?.traces), handles: filled(part.handles ?? [], old?.handles) };
     }
     if (!isPending(part)) return part;
     const old = earlier(part.pending);
