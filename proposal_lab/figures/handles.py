@@ -95,7 +95,7 @@ def handles(view: View) -> list[Handle]:
         """Only the track of the slider in hand outlasts a move."""
         if name == view.values["curve"]:
             return handle(name)
-        to_come = Handle(name, 0, 0, np.empty(0), pending=True)
-        return deferring.part(lambda: [handle(name)], [to_come])[0]
+        to_come: Handle | None = Handle(name, 0, 0, np.empty(0), pending=True)
+        return deferring.part(lambda: handle(name), to_come)
 
     return [*filter(None, map(unless_crowded, names))] if len(names) <= MOST_HANDLES else []

@@ -17,7 +17,10 @@ export function button(label, onclick, attributes = {}) {
 }
 
 export function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text;
+  if (node.textContent === text) return;
+  // Keeping the text node spares the browser a restyling.
+  if (text && node.childNodes.length === 1 && node.firstChild instanceof Text) node.firstChild.data = text;
+  else node.textContent = text;
 }
 
 export function setAttribute(node, name, value) {

@@ -1,5 +1,7 @@
 // Plotly and KaTeX, both from this server.
 
+import { showFormula } from "./formulas.js";
+
 let katex = null;
 let loading = null;
 
@@ -32,6 +34,10 @@ export function typeset(node, latex) {
   if (node.dataset.latex === latex) return;
   node.dataset.latex = latex;
   if (!katex) return void (node.textContent = latex);
+  showFormula(node, latex, (marked) => render(node, marked));
+}
+
+function render(node, latex) {
   katex.render(latex, node, { throwOnError: false, strict: false });
   // Streamlit's KaTeX stylesheet is older than this script, and lacks the prefix on its classes.
   for (const part of node.querySelectorAll('[class*="katex-"]')) {
