@@ -32,9 +32,15 @@ class Normalised(NamedTuple):
 
 def log_within(shape: Shape, x: Array, ends: Interval, is_discrete: bool = False) -> Array:
     inside = (x >= ends[0]) & (x <= ends[1])
-    return np.where(
-        inside & (x == np.floor(x)) if is_discrete else inside, shape.signed_log(x)[1], -np.inf
-    )
+    if is_discrete:
+        inside &= x == np.floor(x)
+    if np.all(inside):
+        return shape.signed_log(x)[1]
+    # One undefined value outside would send all the others through the slow path.
+    logs = np.full(np.shape(x), -np.inf)
+    if np.any(inside):
+        logs[inside] = shape.signed_log(np.asarray(x)[inside])[1]
+    return logs
 
 
 def normalise(

@@ -1,7 +1,11 @@
 """What is on screen while a frame is not whole, or the state has an error."""
 
+import sys
+
 import pytest
 from playwright.sync_api import expect
+
+from benchmarks import harness
 
 # Holds back the requests that complete a frame, and fetches nothing ahead.
 HOLD = """() => {
@@ -50,6 +54,54 @@ def test_every_part_is_either_current_or_dimmed(visit, path, slider, value, slow
     assert all(early[name] == whole[name] for name in early.keys() - slow)
     assert whole == visit(lab.link).page.evaluate(PARTS)
     expect(lab.page.locator(".pl-stale")).to_have_count(0)
+
+
+def test_a_crowd_gets_live_charts_beside_dimmed_theory_and_then_the_rest(visit):
+    crowded = "from proposal_lab import launcher, pacing; pacing.CROWD = 0; launcher.main()"
+    with harness.Server((sys.executable, "-c", crowded, "--port")) as full:
+        lab = visit(f"{full.url}/?seed=41")
+        before = lab.outlines("running")
+        lab.page.evaluate(HOLD)
+        lab.named("mean-box").fill("6.01")
+        lab.named("mean-box").press("Enter")
+        lab.page.wait_for_function("'release' in window")
+        expect(lab.page.locator("[data-chart=running] figcaption .pl-stale")).to_be_visible()
+        early, lines = lab.page.evaluate(PARTS), lab.outlines("running")
+        expect(lab.page.locator(".pl-handle.pl-stale")).to_have_attribute("data-handle", "sd")
+        expect(lab.page.locator("[data-chart=running] .pl-ink .pl-stale")).to_have_count(5)
+        lab.page.evaluate("() => { const send = release; delete window.release; send(); }")
+        whole = lab.painted().page.evaluate(PARTS)
+        assert lines[:4] == before[:4] and lines[4:] == lab.outlines("running")[4:] != before[4:]
+        live = {name for name, (dimmed, _) in early.items() if not dimmed}
+        assert live == {"densities", "contributions", "running", "exact", "ess"}
+        assert all(early[name] == whole[name] for name in live)
+        expect(lab.page.locator(".pl-stale")).to_have_count(0)
+        lab.page.close()
+
+
+@pytest.mark.parametrize(
+    "link",
+    ["h=x^2*(x>1.5)/(3%2Bx^10)&q=0.9*normal(0,1)%2B0.1*t(3)", "h=x%2B98765001&q=normal(0,1)"],
+)
+def test_a_formula_whose_numbers_moved_is_the_one_typeset_afresh(visit, link):
+    lab = visit(f"/sandbox?{link}")
+    for value in "0.25", "-1.5", "-0.125":
+        lab.type("q0-box", value)
+    moved = lab.page.locator(".pl-field .pl-reading").evaluate_all(
+        "all => all.map(node => [node.dataset.latex, node.innerHTML])"
+    )
+    afresh = lab.page.evaluate(
+        """async (formulas) => {
+          const address = performance.getEntriesByType("resource")
+            .map(each => each.name).find(name => /katex\\.[^/]*js$/.test(name));
+          const katex = (await import(address)).default;
+          return formulas.map(([latex, html]) => [html, katex.renderToString(latex)].map(
+            (innerHTML) => Object.assign(document.createElement("p"), {innerHTML}).textContent));
+        }""",
+        [each for each in moved if each[0]],
+    )
+    assert "−0.125" in afresh[-1][0]
+    assert all(shown == typeset for shown, typeset in afresh)
 
 
 def test_streamlits_own_route_completes_a_frame_too(visit):
