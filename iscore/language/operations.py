@@ -129,7 +129,10 @@ def _rounded(a: Array) -> Array:
 
 def _softplus(a: Array) -> Array:
     """log(1 + exp(a)), to within 1e-16: enough for an exponent."""
-    return np.maximum(a, 0) + np.log(1 + np.exp(np.maximum(-np.abs(a), -50)))
+    size = np.abs(a)
+    if np.all(size > 50):  # as far out on a ladder
+        return np.maximum(a, 0)
+    return np.maximum(a, 0) + np.log(1 + np.exp(-np.minimum(size, 50)))
 
 
 def _exp(a: Wide) -> Wide:
