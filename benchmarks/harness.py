@@ -50,7 +50,7 @@ class Figure(NamedTuple):
             return line
         met = self.value >= self.target if self.at_least else self.value <= self.target
         target = f"{'at least' if self.at_least else 'at most'} {self.target:.3g}"
-        return f"{line}  {target:<13}{'met' if met else 'missed'}"
+        return f"{line}  {target:<15}{'met' if met else 'missed'}"
 
 
 def free_port() -> int:

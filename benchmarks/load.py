@@ -14,7 +14,7 @@ from benchmarks.harness import Figure, Server
 from proposal_lab.lessons import LESSONS
 
 CLIENTS, HEAVY_CLIENTS = 60, 5
-SECONDS, HEAVY_SECONDS, ARRIVAL_SECONDS = 60, 20, 5
+SECONDS, HEAVY_SECONDS, ARRIVAL_SECONDS = 120, 60, 10
 PAGES = list(LESSONS)
 
 
@@ -96,8 +96,8 @@ def figures() -> Iterator[Figure]:
         differing = sum(differs_from_alone(*each) for each in crowd.last_frames)
         yield Figure("  frames unlike those of the same link alone", differing, 0)
         yield Figure("  peak memory, as a share of 1 GB", max(crowd.memory) / 1e9, 1)
-        growth = max(crowd.memory[-15:]) / max(crowd.memory[-30:-15])
-        yield Figure("  memory in the last 15 s over the 15 s before", growth, 1.03)
+        growth = max(crowd.memory[-30:]) / max(crowd.memory[-60:-30])
+        yield Figure("  memory in the last 30 s over the 30 s before", growth, 1.03)
         yield Figure("  cores used", crowd.cores)
         yield Figure("  frames fetched ahead, per client", crowd.frames_ahead / CLIENTS)
         yield Figure("  kB/s received, per client", crowd.received / CLIENTS / SECONDS / 1000)

@@ -14,7 +14,7 @@ from benchmarks.client import Json, Visitor, at_the_limits, differs_from_alone, 
 from benchmarks.harness import Figure, Server
 from benchmarks.released import RELEASE, released
 
-CLIENTS, HEAVY_CLIENTS, SECONDS = 60, 5, 15
+CLIENTS, HEAVY_CLIENTS, RESTING_CLIENTS, SECONDS = 60, 5, 10, 15
 MOST_HERTZ = 60  # a page asks no faster than its screen
 CHECKED_EVERY = 6  # clients
 SLIDERS = ("home", "mean"), ("home", "sd"), ("cauchy_tail", "alpha"), ("cauchy_tail", "threshold")
@@ -27,13 +27,15 @@ class Room:
     on_ticks: bool = False  # as a thumb moves; otherwise between them, where no cache helps
     own_seeds: bool = False
     heavy: int = 0
+    resting: int = 0  # of the clients: they wait after each move until its frame is whole
+    rests: list[float] = field(default_factory=list)
     waits: list[list[float]] = field(default_factory=list)
     last_frames: list[Json] = field(default_factory=list)
     faults: int = 0
     memory: int = 0
     seconds: float = 0
 
-    async def _drag(self, visitor: Visitor, rng: random.Random, end: float) -> None:
+    async def _drag(self, visitor: Visitor, rng: random.Random, end: float, rests: bool) -> None:
         waits, ticks = list[float](), visitor.slider["ticks"]
         place = rng.randrange(2 * len(ticks))
         while time.monotonic() < end:
@@ -42,6 +44,10 @@ class Room:
             wait, reply = await (visitor.move_to(tick) if self.on_ticks else visitor.move(rng))
             waits.append(wait)
             self.faults += "frame" not in reply or bool(reply["notices"])
+            if rests:
+                asked = time.monotonic()
+                reply = await visitor.ask(rest=True)
+                self.rests.append(time.monotonic() - asked)
             await asyncio.sleep(max(1 / MOST_HERTZ - wait, 0))
         self.waits.append(waits)
         self.last_frames.append(reply.get("frame", {}))
@@ -60,7 +66,10 @@ class Room:
             await asyncio.sleep(2 if heavy else 0)
             started, process = time.monotonic(), psutil.Process(server.process.pid)
             everyone = asyncio.gather(
-                *(self._drag(each, random.Random(), started + SECONDS) for each in visitors)
+                *(
+                    self._drag(each, random.Random(), started + SECONDS, index < self.resting)
+                    for index, each in enumerate(visitors)
+                )
             )
             while not (await asyncio.wait([everyone], timeout=1))[0]:
                 self.memory = max(self.memory, process.memory_info().rss)
@@ -108,6 +117,10 @@ def figures() -> Iterator[Figure]:
             rooms.append(asyncio.run(room.fill(ours)))
             name = f"{room}, {words}: {room.rate:.1f} frames/s, longest wait in s"
             yield Figure(name, room.longest_wait, 2)
+        for slider in SLIDERS[0], SLIDERS[3]:
+            rooms.append(room := asyncio.run(Room(*slider, resting=RESTING_CLIENTS).fill(ours)))
+            name = f"{room}, {RESTING_CLIENTS} who rest: longest wait for the whole frame in s"
+            yield Figure(name, max(room.rests))
     checked = [(room.page, f) for room in rooms for f in room.last_frames[::CHECKED_EVERY]]
     differing = sum(differs_from_alone(*each) for each in checked)
     yield Figure(

@@ -215,9 +215,6 @@ class Problem:
     @cached_property
     def _sizes(self) -> list[Integral]:
         """∫|h|·p where h is positive, where it is negative, and everywhere."""
-        if self.mean.sign and self.mean.log > self.mean.log_size - EPSILON:  # h has one sign
-            size = replace(self.mean, sign=1.0)
-            return [size, Integral(), size] if self.mean.sign > 0 else [Integral(), size, size]
 
         def factors(x: Array) -> list[Array]:
             (sign, log_h), log_p = self.factors(x)
@@ -225,7 +222,7 @@ class Problem:
             return [above, below, log_h, log_p]
 
         powers = np.column_stack([np.eye(3), np.ones(3)])
-        return integrate(factors, powers, self.domain, self.mean.log_size - 40)
+        return integrate(factors, powers, self.domain)
 
     @cached_property
     def _deviation(self) -> Integral:
@@ -241,7 +238,10 @@ class Problem:
         check_estimator(estimator, self)
         if not self.mean.finite:
             return self.mean
-        return self._sizes[2] if estimator == "is" else self._deviation
+        if estimator == "snis":
+            return self._deviation
+        one_sign = self.mean.sign and self.mean.log > self.mean.log_size - 1e-13  # to rounding
+        return replace(self.mean, sign=1.0) if one_sign else self._sizes[2]
 
     def log_optimal_density(self, x: Array, estimator: Estimator = "is") -> Array | None:
         """log q*; None where there is no such density."""

@@ -50,8 +50,9 @@ def pareto_k_threshold(n: int) -> float:
 
 
 def largest(values: Array, count: int) -> Array:
-    # Sorting beats partitioning here: weights are often heavily tied, partition's worst case.
-    return np.sort(values)[-count:]
+    if len(values) > count:
+        values = np.partition(values, -count)[-count:]
+    return np.sort(values)
 
 
 def pareto_k(log_weights: Any) -> float | None:

@@ -24,7 +24,7 @@ def problem_for(target: str, integrand: str, support: str = "") -> iscore.Proble
     return iscore.Problem(target, integrand, support or None)
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=1024)
 def theory_for(problem: iscore.Problem, proposal: iscore.Distribution) -> iscore.Theory:
     pacing.checkpoint()
     return iscore.analyze(problem, proposal)

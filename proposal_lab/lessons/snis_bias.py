@@ -62,7 +62,7 @@ def step(values: Values) -> Setup:
 def _scaled(target: str) -> iscore.Problem:
     """A factor moves only the normaliser, so every Z takes its integrals from one problem."""
     base = problem_for(SHAPE, "x^2")
-    _ = base.least_variance("snis"), base.least_variance(), base.plain_spread  # before the copy
+    _ = base.optimal_normalizer("snis"), base.plain_spread  # before the copy
     problem = copy(base)
     problem.target = iscore.Formula(target)
     problem.log_normalizer += math.log(float(target.removesuffix(f"*{SHAPE}")))

@@ -199,3 +199,9 @@ def test_log_variances_agree_with_analyze(estimator):
     expected = [t.log_variance if estimator == "is" else t.log_snis_variance for t in theories]
     found = iscore.log_variances(problem, [*proposals, "exponential(1)"], estimator)
     assert found == approx([*expected, None], abs=1e-6)
+
+
+def test_a_sliver_of_negative_h_still_sets_the_least_variance():
+    below = stats.norm.pdf(8) - 8 * stats.norm.sf(8)
+    least = Problem("normal(8, 1)", "x").least_variance()
+    assert least == pytest.approx(4 * (8 + below) * below, rel=1e-6, abs=0)
