@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from functools import lru_cache
 
 import iscore
 from iscore import latex_name, latex_number, latex_range
@@ -98,21 +99,25 @@ def _component(d: iscore.Distribution, translate: Translator, variable: str) -> 
 def reading(
     problem: iscore.Problem, q: iscore.Distribution, translate: Translator
 ) -> dict[str, str]:
+    proposal = f"q = {distribution(q, translate, problem.variable)}"
+    return _problem_lines(problem, translate.language) | {"q": proposal}
+
+
+@lru_cache(maxsize=256)
+def _problem_lines(problem: iscore.Problem, language: str) -> dict[str, str]:
     assert isinstance(problem.integrand, iscore.Formula)
+    translate = Translator(language)
     x, h = latex_name(problem.variable), translated(problem.integrand.latex, translate)
-    lines = {"q": f"q = {distribution(q, translate, problem.variable)}"}
     if problem.is_integral:
         low, high = (latex_number(end) for end in problem.support)
         h = rf"\left({h}\right)" if problem.integrand.tree.kind == "sum" else h
-        return {"h": rf"\int_{{{low}}}^{{{high}}} {h}\,d{x}", **lines}
+        return {"h": rf"\int_{{{low}}}^{{{high}}} {h}\,d{x}"}
     if isinstance(problem.target, iscore.Formula):
         limits = latex_range(*problem.support, problem.variable, problem.is_discrete)
-        shape, constant = (
-            translated(problem.target.latex, translate),
-            _from_log(problem.log_normalizer),
-        )
+        shape = translated(problem.target.latex, translate)
+        constant = _from_log(problem.log_normalizer)
         target = rf"p({x}) \propto {shape}{_COMMA}{limits}{_COMMA}{{Z = {constant}}}"
     else:
         assert isinstance(problem.target, iscore.Distribution)
         target = f"p = {distribution(problem.target, translate, problem.variable)}"
-    return {"p": target, "h": f"h({x}) = {h}", **lines}
+    return {"p": target, "h": f"h({x}) = {h}"}

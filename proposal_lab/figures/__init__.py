@@ -25,7 +25,7 @@ def standard(
         densities or density_chart(view),
         running or running_chart(study),
         contribution_chart(study),
-        deferring.part(lambda: histogram_chart(study), Chart.to_come("histogram")),
+        histogram_chart(study),
     ]
     verdict = deferring.part(lambda: judge(study), _VERDICT_TO_COME)
     return Frame(verdict, numbers or readouts(study), [*charts, *more], curve_chart(view))

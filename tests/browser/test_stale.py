@@ -73,7 +73,7 @@ def test_a_crowd_gets_live_charts_beside_dimmed_theory_and_then_the_rest(visit):
         whole = lab.painted().page.evaluate(PARTS)
         assert lines[:4] == before[:4] and lines[4:] == lab.outlines("running")[4:] != before[4:]
         live = {name for name, (dimmed, _) in early.items() if not dimmed}
-        assert live == {"densities", "contributions", "running", "exact", "ess"}
+        assert live == {"densities", "contributions", "histogram", "running", "exact", "ess"}
         assert all(early[name] == whole[name] for name in live)
         expect(lab.page.locator(".pl-stale")).to_have_count(0)
         lab.page.close()

@@ -65,11 +65,10 @@ def test_in_a_crowd_a_move_brings_the_charts_and_the_rest_waits(monkeypatch):
     monkeypatch.setattr(pacing, "crowded", lambda: True)
     sketch = ask("cauchy_tail", state, quick=True)
     drawn = {
-        (chart["name"], trace.get("id"))
-        for chart in sketch["figures"][:3]
-        for trace in chart["traces"]
+        (chart["name"], trace.get("id")) for chart in sketch["figures"] for trace in chart["traces"]
     }
     assert {("densities", "q"), ("contributions", "dots"), ("running", "run")} <= drawn
+    assert ("histogram", "weights") in drawn
     assert "pending" in sketch["verdict"] and "pending" in sketch["figures"][1]["note"]
     assert wire.is_whole(wire.encoded(ask("cauchy_tail", {"alpha": "0.778"}, rest=True)))
     monkeypatch.undo()
