@@ -28,7 +28,7 @@ class Room:
     own_seeds: bool = False
     heavy: int = 0
     resting: int = 0  # of the clients: they wait after each move until its frame is whole
-    rests: list[float] = field(default_factory=list)
+    rests: list[tuple[float, float]] = field(default_factory=list)
     waits: list[list[float]] = field(default_factory=list)
     last_frames: list[Json] = field(default_factory=list)
     faults: int = 0
@@ -46,8 +46,11 @@ class Room:
             self.faults += "frame" not in reply or bool(reply["notices"])
             if rests:
                 asked = time.monotonic()
+                if "theory" in reply.get("frame", {}):
+                    await visitor.ask(quick=True, still=True)
+                judged = time.monotonic()
                 reply = await visitor.ask(rest=True)
-                self.rests.append(time.monotonic() - asked)
+                self.rests.append((judged - asked, time.monotonic() - asked))
             await asyncio.sleep(max(1 / MOST_HERTZ - wait, 0))
         self.waits.append(waits)
         self.last_frames.append(reply.get("frame", {}))
@@ -119,8 +122,10 @@ def figures() -> Iterator[Figure]:
             yield Figure(name, room.longest_wait, 2)
         for slider in SLIDERS[0], SLIDERS[3]:
             rooms.append(room := asyncio.run(Room(*slider, resting=RESTING_CLIENTS).fill(ours)))
-            name = f"{room}, {RESTING_CLIENTS} who rest: longest wait for the whole frame in s"
-            yield Figure(name, max(room.rests))
+            name = f"{room}, {RESTING_CLIENTS} who rest: longest wait for the verdict in s"
+            verdict, whole = map(max, zip(*room.rests, strict=True))
+            yield Figure(name, verdict, 2)
+            yield Figure("  and for the whole frame", whole)
     checked = [(room.page, f) for room in rooms for f in room.last_frames[::CHECKED_EVERY]]
     differing = sum(differs_from_alone(*each) for each in checked)
     yield Figure(

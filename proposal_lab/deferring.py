@@ -92,5 +92,9 @@ def hurry(wanted: bool = True, crowded: bool = False) -> Iterator[set[Call]]:
         _crowded.reset(tokens[1])
 
 
+def crowded() -> bool:
+    return _crowded.get()
+
+
 def hurried() -> bool:
     return _put_off.get() is not None

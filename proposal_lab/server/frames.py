@@ -17,10 +17,11 @@ class Draft(bytes):
     put_off: set[deferring.Call]
     for_a_crowd: bool
 
-    @property
-    def current(self) -> bool:
+    def serves(self, still: bool) -> bool:
         """Whether computing it again would add nothing."""
-        return pacing.crowded() if self.for_a_crowd else not any(c.done for c in self.put_off)
+        if self.for_a_crowd:
+            return not still and pacing.crowded()
+        return not any(call.done for call in self.put_off)
 
 
 WHOLE = FrameCache(capacity=40 * 2**20)
@@ -31,19 +32,19 @@ def _key(lesson: Lesson, reading: Reading) -> tuple[Any, ...]:
     return lesson.name, *(item for item in reading.values.items() if item[0] != "present")
 
 
-def _cached(key: Hashable, quick: bool) -> bytes | None:
+def _cached(key: Hashable, quick: bool, still: bool = False) -> bytes | None:
     if (whole := WHOLE.get(key)) or not quick:
         return whole
     draft = DRAFTS.get(key)
-    return draft if isinstance(draft, Draft) and draft.current else None
+    return draft if isinstance(draft, Draft) and draft.serves(still) else None
 
 
 def cached(lesson: Lesson, reading: Reading, quick: bool) -> bytes | None:
     return _cached(_key(lesson, reading), quick)
 
 
-def _computed(key: Hashable, lesson: Lesson, reading: Reading, quick: bool) -> bytes:
-    crowded = pacing.crowded()
+def _computed(key: Hashable, lesson: Lesson, reading: Reading, quick: bool, still: bool) -> bytes:
+    crowded = not still and pacing.crowded()
     with deferring.hurry(quick, crowded) as put_off:
         data = wire.frame(lesson, reading)
     if wire.is_whole(data):
@@ -60,14 +61,18 @@ def frame(
     reading: Reading,
     *,
     quick: bool = False,
+    still: bool = False,
     slow: bool = False,
     progress: pacing.Progress | None = None,
     ticket: pacing.Ticket | None = None,
 ) -> bytes:
-    """With `quick`, it may be a draft. With `slow`, it gives way to visitors' moves."""
+    """With `quick`, it may be a draft. With `slow`, it gives way to visitors' moves.
+
+    For a hand that is `still`, a draft holds as much in a crowd as at any other time.
+    """
     key = _key(lesson, reading)
-    if found := _cached(key, quick):
+    if found := _cached(key, quick, still):
         return found
     slow = slow or reading.values["n"] > AHEAD_DRAWS
     with pacing.job(slow=slow, progress=progress, ticket=ticket), pacing.sole((key, quick)):
-        return _cached(key, quick) or _computed(key, lesson, reading, quick)
+        return _cached(key, quick, still) or _computed(key, lesson, reading, quick, still)

@@ -109,9 +109,15 @@ def reply_to(
             with pacing.job(slow=True, progress=progress, ticket=ticket):
                 reply["result"] = _act(reading, request, translate)
         else:
-            quick, rest = (request.get(option) is True for option in ("quick", "rest"))
+            quick, still, rest = (request.get(name) is True for name in ("quick", "still", "rest"))
             frame = frames.frame(
-                lesson, reading, quick=quick, slow=rest, progress=progress, ticket=ticket
+                lesson,
+                reading,
+                quick=quick,
+                still=still,
+                slow=rest,
+                progress=progress,
+                ticket=ticket,
             )
             asker.missed(frame.put_off if isinstance(frame, frames.Draft) else set())
     except pacing.Dropped:

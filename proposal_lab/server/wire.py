@@ -148,6 +148,8 @@ def frame(lesson: Lesson, reading: Reading) -> bytes:
         data |= _judged(step, view, lesson.name, translate)
     if values["coverage"] == "1":
         data["coverage"] = _coverage(study, translate)
+    if deferring.crowded():
+        data["theory"] = pending("theory")  # which tells the page to ask again, as `still`
     data |= scene.extras(view, translate)
     if len(_made_lately) >= _MOST_LATELY:
         _made_lately.clear()

@@ -27,6 +27,10 @@ export function setAttribute(node, name, value) {
   if (node.getAttribute(name) !== String(value)) node.setAttribute(name, value);
 }
 
+export function setValue(control, value) {
+  if (control.value !== value) control.value = value;
+}
+
 // Leaves the children alone when they are already right, which keeps focus and scroll.
 export function setChildren(node, children) {
   const same = children.length === node.children.length && children.every((child, i) => child === node.children[i]);

@@ -93,7 +93,9 @@ export class Feed {
     this.#shownTurn = turn;
     if (latest) this.#wanted = null;
     if (latest && reply.frame && !isWhole(reply.frame)) {
-      this.#rest = { state: reply.frame.state, turn, body: { rest: true }, due: performance.now() + REST_MS };
+      // A crowd's frame lacks the verdict too, which must not wait behind the slow parts.
+      const body = reply.frame.theory ? { quick: true, still: true } : { rest: true };
+      this.#rest = { state: reply.frame.state, turn, body, due: performance.now() + REST_MS };
     }
     this.lab.arrived(reply, latest);
   }

@@ -2,7 +2,7 @@
 
 /** @import { State } from "./shapes.js" */
 /** @typedef {{text: string, latex: string, jump: State}} Offer */
-import { button, el, setText } from "./dom.js";
+import { button, el, setAttribute, setText } from "./dom.js";
 import { typeset } from "./libraries.js";
 
 const COLUMN = /^\s*[-+.\d][^\r\n]*[\r\n]+\s*\S/;
@@ -82,7 +82,7 @@ export class TextField {
   /** @param {string} text */
   showError(text) {
     setText(this.error, text);
-    this.input.setAttribute("aria-invalid", Boolean(text));
+    setAttribute(this.input, "aria-invalid", Boolean(text));
     this.reading.hidden = Boolean(text);
   }
 }

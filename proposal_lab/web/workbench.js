@@ -1,6 +1,6 @@
 // The sandbox's text fields, exercises and buttons.
 
-import { button, el, setText } from "./dom.js";
+import { button, el, setAttribute, setText, setValue } from "./dom.js";
 import { TextField } from "./field.js";
 import { TableView } from "./figures.js";
 import { typeset } from "./libraries.js";
@@ -131,7 +131,8 @@ export class Workbench {
   place(state) {
     const scene = this.lab.sceneNamed(state.scene);
     if (scene) {
-      this.node.dataset.scene = this.kind.value = scene.name;
+      setAttribute(this.node, "data-scene", scene.name);
+      setValue(this.kind, scene.name);
       for (const { name, label } of scene.fields) setText(this.fields.get(name).caption, label);
     }
     const texts = this.#texts;
@@ -143,13 +144,13 @@ export class Workbench {
     for (const [name, { edited, input }] of this.fields) {
       if (!edited && texts[name] !== undefined && input.value !== texts[name]) input.value = texts[name];
     }
-    for (const { select } of this.choices) select.value = texts[select.name] ?? select.value;
+    for (const { select } of this.choices) setValue(select, texts[select.name] ?? select.value);
   }
 
   paint(frame) {
     this.place(this.lab.state);
     for (const [name, latex] of Object.entries(frame.reading)) typeset(this.fields.get(name).reading, latex);
-    this.exercises.value = this.#exercise()?.name ?? "";
+    setValue(this.exercises, this.#exercise()?.name ?? "");
   }
 
   // Whether the error found a field to stand by.

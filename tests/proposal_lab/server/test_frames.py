@@ -71,6 +71,11 @@ def test_in_a_crowd_a_move_brings_the_charts_and_the_rest_waits(monkeypatch):
     assert ("histogram", "weights") in drawn
     assert "pending" in sketch["verdict"] and "pending" in sketch["figures"][1]["note"]
     assert wire.is_whole(wire.encoded(ask("cauchy_tail", {"alpha": "0.778"}, rest=True)))
+    far = {"threshold": "9.87"}
+    assert "theory" in ask("cauchy_tail", far, quick=True)
+    still = ask("cauchy_tail", far, quick=True, still=True)
+    assert "theory" not in still and "pending" in still["curve"]
+    assert still["verdict"] == ask("cauchy_tail", far)["verdict"]
     monkeypatch.undo()
     assert ask("cauchy_tail", state, quick=True)["tone"] == "good"
 
