@@ -7,7 +7,7 @@ run: .venv/for-running
 	$(BIN)/proposal-lab $(FLAGS)
 
 test: .venv/for-developing
-	$(BIN)/pytest $(FLAGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(FLAGS)
 
 lint: .venv/for-developing node_modules/.package-lock.json
 	$(BIN)/ruff check
