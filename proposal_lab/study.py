@@ -184,5 +184,6 @@ class Study:
 @deferring.slow
 def study_for(setup: Setup, n: int, seed: int) -> Study:
     """For the studies that stay as they are while q moves."""
-    theory_for(setup.problem, setup.proposal)  # now, so that a quick frame never waits for it
-    return Study(setup, n, seed, histogram=False)
+    study = Study(setup, n, seed, histogram=False)
+    _ = study.theory  # now, so that a quick frame never waits for it
+    return study

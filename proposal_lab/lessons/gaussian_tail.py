@@ -75,7 +75,7 @@ def draw_exponential(view: View) -> Frame:
     table = _rivals(view, lambda: [_row("centred", _centred(view)), _row("exponential", study)])
     rival = deferring.part(
         lambda: path(_centred(view).run.running, False, "rival1", "thin", name),
-        Trace("rival1", "thin", (), (), name, pending=True),
+        Trace.to_come("shifted"),
     )
     return standard(view, table, running=running_chart(study, rival))
 

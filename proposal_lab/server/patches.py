@@ -93,7 +93,7 @@ def patched(old: Any, changes: Any, floats: bytes | None = None) -> Any:
     match changes:
         case [value]:
             return value
-        case [start, stop] if floats:
+        case [int(start), int(stop)] if floats:
             return _packed(floats[4 * start : 4 * stop])
         case [int(head), str(text), int(tail)] if isinstance(old, str):
             if min(head, tail) >= 0 and head + tail <= len(old):
