@@ -14,6 +14,7 @@ from iscore.formula import Formula, formula_of, without_range
 from iscore.integration.scanning import scan_grid
 from iscore.language import mixtures
 from iscore.language.densities import CONVERSIONS
+from iscore.language.functions import function_name
 from iscore.language.names import shown_name
 from iscore.language.ranges import EVERYWHERE, Range, between, range_text
 from iscore.language.reader import Reader, Reading
@@ -22,6 +23,7 @@ from iscore.language.statement import statement_of
 from iscore.language.tree import Node
 from iscore.normalising import Shape
 
+_OF_COUNTS = ("factorial", "lfactorial", "choose")
 _RANGE_MAY_HELP = (
     "infinite_proposal",
     "undefined_proposal",
@@ -234,8 +236,11 @@ def combined_range(reader: Reader, field: str, support: Any) -> Range:
 
 def require_clear_kind(reader: Reader, limits: Range) -> None:
     """With a formula in n or k, "n ≥ 1" more often means 1, 2, 3, … than a half line."""
+    if limits.is_whole:
+        return
+    _refuse_factorials(reader, limits)
     starts_whole = math.isfinite(limits.low) and limits.first == limits.low
-    if reader.variable not in ("n", "k") or limits.is_whole or not starts_whole:
+    if reader.variable not in ("n", "k", "j") or not starts_whole:
         return
     for field, reading in reader.readings.items():
         clause, typed = reading.statement.limits, reading.statement.range
@@ -246,6 +251,20 @@ def require_clear_kind(reader: Reader, limits: Range) -> None:
                 raise question(
                     "two_readings", map(reading.statement.in_place(clause), texts), typed=typed
                 )
+
+
+def _refuse_factorials(reader: Reader, limits: Range) -> None:
+    """x! has values between the whole numbers, but a target that holds it is a mass function."""
+    tree, variable = reader["target"].tree, shown_name(reader.variable)
+    calls = (node for node in tree.walk() if node.kind == "call") if tree else ()
+    if not any(node.has_x and function_name(node.name) in _OF_COUNTS for node in calls):
+        return
+    whole = range_text(limits._replace(first=max(limits.first, 0), is_whole=True), variable)
+    field = next((name for name, each in reader.fields.items() if each.limits), "target")
+    typed = reader.fields[field]
+    offer = typed.in_place(typed.limits)(whole) if typed.limits else f"{typed.text}, {whole}"
+    with blaming(field):
+        raise question("factorial_in_target", [offer], variable=variable)
 
 
 def _checked(limits: Range) -> Range:

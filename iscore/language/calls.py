@@ -40,6 +40,8 @@ def checked(node: Node) -> Node:
 
 
 def _misplaced(family: Node) -> InputError:
+    if family.kind == "call" and family.name in ("c", "binom") and len(family.children) == 2:
+        return refusal("coefficient_or_family", name=DISTRIBUTIONS[family.name])
     return refusal("family_in_formula", name=DISTRIBUTIONS[family.name])
 
 

@@ -63,11 +63,19 @@ def _lists_the_variable(tokens: list[Token], start: int, in_range: bool) -> bool
     if any(token.text in ("...", ":", "to") for _, token in outermost(listed)):
         return True
     kinds = [token.kind for token in listed]
-    is_spaced = any(a.text == "," and b.gap for a, b in pairwise(listed))
-    is_long = "data" in kinds or kinds.count("number") > (1 if is_spaced else 2)  # 0,5 is a number
+    # 0,5 is a number, but x = 0,1 is a Bernoulli's range.
+    is_apart = any(a.text == "," and b.gap for a, b in pairwise(listed))
+    is_apart |= tokens[start].text == "x" and [each.text for each in listed] == ["0", ",", "1"]
+    is_long = "data" in kinds or kinds.count("number") > (1 if is_apart else 2)
     has_data = any(token.text in _OF_DATA for token in tokens)
     is_counter = tokens[start].text in _COUNTERS and not has_data
     return is_long and is_run(listed) and (in_range or is_counter)
+
+
+def defines_a_power(tokens: list[Token]) -> bool:
+    """As σ² = 4 does."""
+    is_raised = [token.text for token in tokens[1:2]] == ["^"] and tokens[0].kind == "name"
+    return is_raised and any(token.text == "=" for _, token in outermost(tokens))
 
 
 def continues_value(clause: Clause, tokens: list[Token], needs_body: bool) -> bool:

@@ -120,8 +120,8 @@ def definition(family: str) -> Definition:
     return define(_HEADS[family], _BODIES[_HEADS[family]], "x")
 
 
-def signature(family: str) -> str:
-    return f"{family}({', '.join(definition(family).defaults)})"
+def signature(family: str, most: int | None = None) -> str:
+    return f"{family}({', '.join([*definition(family).defaults][:most])})"
 
 
 def family_of(family: str, arguments: Iterable[Node], most: int | None = None) -> Node:
@@ -130,7 +130,7 @@ def family_of(family: str, arguments: Iterable[Node], most: int | None = None) -
     arguments = list(arguments)
     positional = [argument for argument in arguments if argument.kind != "named"]
     if len(positional) > (len(defaults) if most is None else most):
-        raise refusal("extra_parameters", signature=signature(family), count=len(arguments))
+        raise refusal("extra_parameters", signature=signature(family, most), count=len(positional))
     labelled = [*map(named, defaults, positional), *(a for a in arguments if a.kind == "named")]
     for argument in labelled:
         label = _SYNONYMS.get(family, {}).get(argument.name, argument.name)

@@ -1,4 +1,4 @@
-"""What comes before a formula and only names it: h(x) =, X ~, function(x), x ->."""
+"""What comes before a formula and only names it: h(x) =, P(X = k) =, X ~, function(x), x ->."""
 
 import re
 from collections.abc import Container
@@ -12,7 +12,7 @@ from iscore.language.spellings import DISTRIBUTIONS
 _FUNCTION_NAMES = ("h", "f", "g", "p", "q", "w")
 # Over one character for each token, in which every name is "n". The group is the variable.
 _NAME = r"(?:a\{n\}|a?na?)(?:\^?\*|\^[({]\*[)}])?"
-_ARGUMENTS = r"[(\[](n)(?:[|;,][^=]*)?[)\]]"
+_ARGUMENTS = r"[(\[](?:n=)?(n)(?:[|;,][^=]*)?[)\]]"
 _NAMING = re.compile(rf"{_NAME}(?:{_ARGUMENTS})?(?:=|<-)")
 _OF_A_FUNCTION = re.compile(r"[F\\@]\((n)\)|L(n):|Dn\((n)\):|(n)>|\((n)\)>")
 _DRAWN = re.compile(r"(n)(?:\|n)?~|~")

@@ -139,7 +139,8 @@ def _of_library(library: str, subject: Node, method: Node | None = None) -> Node
         raise refusal("not_a_distribution")
     name, arguments = subject.name.lower(), [*map(translated, subject.children)]
     if method is None or method.name == "rvs":
-        arguments += map(translated, method.children if method else ())
+        if method and subject.kind != "call":  # a frozen distribution's rvs takes only a size
+            arguments += map(translated, method.children)
         family = _family(library, name, _without(arguments, *_OF_THE_SAMPLE)[1])
         return Node("draws", (family,)) if method or library == "numpy" else family
     if method.name not in (*_DENSITY_METHODS, *_NORMAL_METHODS):

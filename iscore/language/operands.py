@@ -4,7 +4,7 @@ import re
 from functools import partial
 
 from iscore.errors import question, refusal
-from iscore.language import conventions, lists, reach
+from iscore.language import alternatives, conventions, lists, reach
 from iscore.language.doubts import Part, bracketed, replaced
 from iscore.language.list_syntax import Lists
 from iscore.language.names import is_letter
@@ -21,6 +21,7 @@ from iscore.language.notation import (
 from iscore.language.spellings import BRACKETS_OPTIONAL, CONSTANTS, DISTRIBUTIONS, KEYWORDS
 from iscore.language.tree import AT, COMPARISONS, ONE, Node, X, call, named, number, ratio
 
+CHANCE_SIGNS = ("p", "pr", "prob")
 _AROUND = {"|": "abs", "⌊": "floor", "⌈": "ceil"}
 _LISTS = ("c", "list", "array", "asarray")
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan"}
@@ -95,12 +96,12 @@ class Operands(Lists):
         return call("indicator", condition)
 
     def conditions(self) -> Node:
-        """In brackets, where a comma between conditions means "and"."""
+        """In brackets, and perhaps several with commas between."""
         opening, found = self.take(*BRACKETS), list[Node]()
-        while not found or (found[-1].is_condition and self.is_and_comma()):
+        while not found or (found[0].is_condition and self.is_and_comma()):
             found.append(self.nested(self.expression, inside_bars=False))
         self.close(opening, CLOSING[opening])
-        return found[0] if len(found) == 1 else Node("and", tuple(found))
+        return alternatives.after_commas(found)
 
     def is_and_comma(self) -> bool:
         in_number = conventions.stray_comma(self.tokens, [self.position])
@@ -153,6 +154,8 @@ class Operands(Lists):
             self.check_e(token)
         if name == "frac" and self.next.text != "(":
             return ratio(self.nested(self.operand), self.nested(self.operand))
+        if name == "choose" and token.raw.startswith("\\"):
+            return call(name, self.nested(self.operand), self.nested(self.operand))
         if name == "chi" and (self.take_all("^", "2") or self.take_square()):
             name = "chi2"
             if self.take("_"):
@@ -165,7 +168,9 @@ class Operands(Lists):
             if name in ("array", "asarray") and self.peek(1).text == "[":
                 return self.atom()
             name = "dnorm" if name == "phi" and token.raw != "phi" else name
-            return call(name, *self.arguments(name, self.take(*BRACKETS), token.library))
+            arguments = self.arguments(name, self.take(*BRACKETS), token.library)
+            self.check_letter(token, arguments)
+            return call(name, *arguments)
         if token.key in constants:
             return constants[token.key]
         if (data := constants.get(token.spelt.rpartition("_")[0])) and data.kind == "list":
@@ -177,6 +182,15 @@ class Operands(Lists):
         if degrees := re.fullmatch(r"t_?(\d+(?:\.\d+)?)", name):
             return call("t", number(lists.literal(degrees[1])))
         return Node("word", name=token.spelt)
+
+    def check_letter(self, token: Token, arguments: list[Node]) -> None:
+        """The C of C(1 + x) is no Cauchy distribution, and the P of 1 - P(X < 2) no constant."""
+        if len(arguments) != 1 or not arguments[0].has_x or self.next.kind == "attribute":
+            return
+        if token.text in CHANCE_SIGNS and arguments[0].is_condition:
+            raise refusal("inner_probability")
+        if len(token.text) == 1 and token.text != "i":
+            raise refusal("undefined_name", name=token.raw)
 
     def operand(self) -> Node:
         """One token or group, as LaTeX takes it: the π of \\frac\\pi{2} is not called."""

@@ -16,7 +16,7 @@ from iscore.language.notation import (
     text_of,
     tokenize,
 )
-from iscore.language.operands import Operands
+from iscore.language.operands import CHANCE_SIGNS, Operands
 from iscore.language.tree import COMPARISONS, ZERO, Node, number
 
 _INFINITY = number(math.inf)
@@ -32,7 +32,7 @@ class Parser(Operands):
         sign, _, subscript = first.spelt.partition("_")
         if first.kind != "name" or first.key in self.scope.constants:
             return self.finish(self.expression())
-        is_chance = sign.lower() in ("p", "pr", "prob") and not self.scope.is_variable(first)
+        is_chance = sign.lower() in CHANCE_SIGNS and not self.scope.is_variable(first)
         self.advance()
         if sign == "E" and not subscript and self.take("_"):  # E_{X ~ p}
             self.advance(len(self.enclosed()) + 2 if self.next.text in BRACKETS else 1)

@@ -102,8 +102,8 @@ def _of_function(tokens: list[Token], name: str, argument: Part, after: Part) ->
     return "firm" if has_x and _is_function(tokens, after) else "divided"
 
 
-def _loose_stop(tokens: list[Token], operand: Node, rest: list[Part]) -> int:
-    """To the variable, and then as far as the factors run together."""
+def _loose_stop(tokens: list[Token], operand: Node, rest: list[Part], is_root: bool = False) -> int:
+    """To the variable, and then as far as the factors run together. √2π needs no variable."""
     stop, has_x, divided = (
         rest[0].stop,
         operand.has_x or rest[0].node.has_x,
@@ -111,7 +111,9 @@ def _loose_stop(tokens: list[Token], operand: Node, rest: list[Part]) -> int:
     )
     for part in rest[1:]:
         apart = _is_spaced(tokens, part) or _is_function(tokens, part) or _is_exponential(part)
-        if part.node.is_condition or (has_x and (apart or (divided and part.operator))):
+        if part.node.is_condition or (
+            (has_x or is_root) and (apart or (divided and part.operator))
+        ):
             break
         stop, has_x, divided = part.stop, has_x or part.node.has_x, divided or part.operator == "/"
     return stop
@@ -150,7 +152,8 @@ def among_factors(tokens: list[Token], opens: list[Open], parts: list[Part]) -> 
             else:
                 usage = _of_function(tokens, opened.function, operand, after)
             if usage != "firm":
-                yield _doubt(tokens, opened, _loose_stop(tokens, operand.node, rest), then, usage)
+                stop = _loose_stop(tokens, operand.node, rest, opened.function in ROOTS)
+                yield _doubt(tokens, opened, stop, then, usage)
         if part.operator == "/" and then and not _leaves_divisor(tokens, part, after):
             stop = after.stop
             for later in rest[1:]:

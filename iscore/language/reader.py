@@ -75,6 +75,8 @@ class Reader:
         if not self._declared and (word := variable.shared_word(bodies, _RESERVED)):
             self._declared, self._doubts = word, {field: [] for field in fields}
             trees = self._trees()
+        if not any(body and body.has_x for body, _ in trees.values()):
+            self._refuse_e_as_variable()
         self.variable = self._variable(trees)
         self.readings = {field: self._reading(field, *trees[field]) for field in fields}
 
@@ -159,6 +161,14 @@ class Reader:
             elif not (self.lenient or (rule is Parser.formula and agree(doubt, scope))):
                 raise doubt.as_error(in_place)
         return tree
+
+    def _refuse_e_as_variable(self) -> None:
+        """exp(-E/2) means to vary with an energy, and would be read as a constant."""
+        for field, each in self.fields.items():
+            tokens = each.tokens if field == "target" else each.tokens_of(each.limits)
+            if "E" not in self.constants and any(token.spelt == "E" for token in tokens):
+                with _blaming(field):
+                    raise refusal("e_as_variable")
 
     def _variable(self, trees: Trees) -> str:
         letters = {field: variable.letters_in(*pair) for field, pair in trees.items()}

@@ -76,6 +76,7 @@ NAMES = (
             "N": "ℕ",
             "indicator": "𝟙 𝕀 as.numeric as.integer",
             "frac": r"\dfrac \tfrac",
+            "choose": r"\binom \dbinom \tbinom",
             "phi": r"\varphi",
             "theta": r"\vartheta",
             "epsilon": r"\varepsilon",

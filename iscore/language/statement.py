@@ -45,6 +45,8 @@ class Statement:
                 if name in self.values:
                     raise refusal("two_values", name=tokens[0].raw)
                 self.values[name] = Clause(clause.start + arrow, clause.stop)
+            elif not is_first and clauses.defines_a_power(tokens):
+                raise refusal("defined_power", name=tokens[0].raw)
             elif open_part == "value" and clauses.continues_value(clause, tokens, is_first):
                 self.values[name] = self.values[name]._replace(stop=clause.stop)
             elif is_first and not is_range:

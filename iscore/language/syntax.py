@@ -5,12 +5,14 @@ from collections.abc import Callable
 from functools import partial
 
 from iscore.errors import refusal
-from iscore.language import reach
+from iscore.language import alternatives, lost_powers, reach
 from iscore.language.cursor import Cursor
 from iscore.language.doubts import Doubt, Part, bracketed, replaced
 from iscore.language.notation import CLOSERS, CLOSING, Token, closing_of, outermost
 from iscore.language.spellings import KEYWORDS
 from iscore.language.tree import COMPARISONS, CONDITIONS, ZERO, Node, call, joined
+
+_THE_DATA = ("y", "d", "data")
 
 
 class Operators(Cursor, ABC):
@@ -52,7 +54,10 @@ class Operators(Cursor, ABC):
         if self.inside_bars or self.next.text != "|":
             return ""
         if self.depth == self.question_depth:
-            raise refusal("conditional")
+            if self.peek(1).text not in _THE_DATA or self.peek(2).text not in CLOSERS:
+                raise refusal("conditional")
+            self.advance(2)  # E[θ | y]: the target is the posterior already
+            return ""
         if not left.is_condition or not self.take("|"):
             return ""
         if not self.next.gap:
@@ -70,7 +75,7 @@ class Operators(Cursor, ABC):
         nodes = [part.node for part in parts]
         wedge = next((part for part in parts if part.operator in ("∧", "∨")), None)
         if not wedge or all(node.is_condition for node in nodes):
-            return joined(logic, nodes)
+            return joined(logic, alternatives.spelt_out(nodes, logic))
         bare = [part for part in parts if not self.is_bracketed(part)]
         if any(part.operator == logic for part in parts) or any(
             part.node.kind in CONDITIONS or part.node.name == "min" for part in bare
@@ -103,6 +108,8 @@ class Operators(Cursor, ABC):
         if self.take("not", "!", "~"):
             return Node("not", (self.nested(self.comparison),))
         parts, operators = [self.sum()], []
+        if self.take_all("in", "{"):
+            return alternatives.one_of(parts[0], self.nested(self.members))
         if self.take("in"):
             low, signs, high = self.interval()
             return Node("chain", (low, parts[0], high), signs)
@@ -115,6 +122,13 @@ class Operators(Cursor, ABC):
             parts.append(self.sum())
         return Node("chain", tuple(parts), " ".join(operators)) if operators else parts[0]
 
+    def members(self) -> list[Node]:
+        found = [self.sum()]
+        while self.take(","):
+            found.append(self.sum())
+        self.close("{", "}")
+        return found
+
     def sum(self) -> Node:
         parts = [self.part(self.product)]
         while sign := self.take("+", "-"):
@@ -122,6 +136,7 @@ class Operators(Cursor, ABC):
         if len(parts) == 1:
             return parts[0].node
         self.doubts += reach.among_terms(self.tokens, self.opens, parts)
+        self.doubts += lost_powers.among_terms(self.tokens, parts)
         terms = (Node("negative", (p.node,)) if p.operator == "-" else p.node for p in parts)
         return Node("sum", tuple(terms))
 
@@ -138,6 +153,7 @@ class Operators(Cursor, ABC):
         if len(parts) == 1:
             return parts[0].node
         self.doubts += reach.among_factors(self.tokens, self.opens, parts)
+        self.doubts += lost_powers.among_factors(self.tokens, parts)
         if self.tokens[parts[0].start].text == "0" and self.tokens[parts[0].stop].raw == "·":
             self.doubt_raised_point(parts[0].start)
         factors = (Node("divisor", (p.node,)) if p.operator == "/" else p.node for p in parts)
@@ -154,6 +170,8 @@ class Operators(Cursor, ABC):
         if token.text == "|":
             return not self.inside_bars and self.bar_opens()
         if token.kind == "number":
+            if self.peek(1).text == "^":  # 0.3^x 0.7^(1 - x), but not 1 000^2
+                return self.peek(-1).kind != "number"
             return token.text == "1" and self.peek(1).text in ("_", *CLOSING)  # an indicator
         if token.kind == "fraction":
             return self.peek(-1).kind != "number"  # 1½ is no product
@@ -190,7 +208,8 @@ class Operators(Cursor, ABC):
         first = self.tokens[exponent.start]
         if first.text not in CLOSING or not self.is_bracketed(exponent):
             self.opens.append(reach.Open(exponent, base))
-        if first.text == "+" and base.has_x and exponent.node.has_x:  # (x - 1)^+x
+        is_apart = exponent.node.has_x or self.tokens[exponent.stop - 1].gap
+        if first.text == "+" and base.has_x and is_apart:  # (x - 1)^+x, (x - 1)^+ 2
             part = bracketed(self.tokens, start, exponent.start + 1, "*")
             raised = bracketed(self.tokens, exponent.start, exponent.stop)
             self.doubts.append(Doubt("ambiguous_reach", {"operator": "^"}, (raised, part)))

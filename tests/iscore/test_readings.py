@@ -35,6 +35,8 @@ FIRM = {
     "1 - pnorm(x/2)": ["norm.sf(x, scale=2)", "stats.norm(0, 2).sf(x)"],
     "exp(-x/2)/2": ["stats.expon.pdf(x, scale=2)", "dexp(x, 0.5)", "Exp(x; 0.5)"],
     "exp(-x)/(1 - exp(-1))": ["e^-x/(1-e^-1)"],
+    "0.3^x*0.7^(1 - x)": ["0.3^x 0.7^(1-x)", "P(X = k) = 0.3^{k}0.7^{1-k}"],
+    "21*x": [r"\binom{7}{2}x", r"\dbinom{7}{5}\,x", "E[21θ | y]", "E(21x | data)"],
     "2*x^3": [
         *("a*x^b where a = 2, b = 3", "ax^b with a = 2 and b = a + 1", "a = 2; a x^3"),
         *("S_0 t^T, S₀ = 2, T = 3", "2u where u = x^3", r"\alpha x^3 where α = 2"),
@@ -57,6 +59,10 @@ def test_firm_usage_is_read(clean, text):
         ("e^-2x", ["x*exp(-2)", "exp(-2*x)"]),
         ("e^-|x|/2", ["exp(-abs(x))/2", "exp(-abs(x)/2)"]),
         ("2^x(1-x)", ["2^x*(1 - x)", "2^(x*(1 - x))"]),
+        ("xe−x", ["x*e - x", "x*exp(-x)"]),
+        ("2xe-3x sin x", ["2*x*e - 3*x*sin(x)", "2*x*exp(-3*x)*sin(x)"]),
+        ("1/√2π e^{-x}", ["pi*exp(-x)/sqrt(2)", "exp(-x)/sqrt(2*pi)"]),
+        ("(x-1)^+ 2", ["(x - 1)^2", "2*max(x - 1, 0)"]),
         ("x-1 ∨ 0", ["max(x - 1, 0)", "x - 1"]),
         ("e(-x)", ["exp(-x)", "-e*x"]),
         ("x^21{x>1}", ["x^2*(x > 1)", "x^21*(x > 1)"]),
@@ -95,6 +101,10 @@ def test_readings_that_agree_raise_no_question():
         ("np.random.weibull(2, 1000)", iscore.weibull(2, 1)),
         ("random.expovariate(2)", iscore.exponential(2)),
         ("stats.t.rvs(3, size=100)", iscore.student_t(3)),
+        ("stats.t(3).rvs(1000)", iscore.student_t(3)),
+        ("norm().rvs(n)", iscore.normal()),
+        ("stats.expon(scale=2).rvs(100, random_state=1)", iscore.exponential(0.5)),
+        ("stats.beta(2, 3).rvs(100)", iscore.beta(2, 3)),
         ("uniform.pdf(x, 2, 5)", iscore.uniform(2, 7)),
         ("gamma.pdf(x, a=2, scale=4)", iscore.gamma(2, 0.25)),
         ("stats.lognorm(0.5, scale=2)", iscore.lognormal(math.log(2), 0.5)),
@@ -147,11 +157,70 @@ def test_a_hint_is_only_for_a_slip(text, hint):
         ("Gamma(9, 0.5)", "target", "Gamma(9, scale=0.5)"),
         ("x^1/2", "integrand", "x^(1/2)"),
         *[(text, "target", None) for text in ("N(0, 1)", "N(0, sd=2)", "dnorm(x, 0, 2)", "x^2/2")],
-        ("exp(-2)*x", "integrand", None),
+        ("3e-2x", "integrand", "3e^(-2x)"),
+        ("2e−x, 0 < x < 1", "proposal", "2e^(-x), 0 < x < 1"),
+        *[
+            (text, "integrand", None)
+            for text in ("exp(-2)*x", "1e-3x", "3e-2*x", "e - x", "x/(e-1)")
+        ],
     ],
 )
 def test_a_convention_that_people_differ_on_is_pointed_out(text, field, other):
     assert [each.readings[1] for each in iscore.conventions(text, field)] == [other] * bool(other)
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        *[(text, (1, 2)) for text in ("X = 1 or 2", "x == 1 | 2", "P(X = 1, 2)", "X ∈ {1,2}")],
+        *[(text, (0, 1, 3)) for text in ("P(X = 0, 1 or 3)", "1{X = 3 or 1 or 0}")],
+        ("X = a or a + 2 where a = 1", (1, 3)),
+        ("X < 1 or X = 2 or 4", (0, 2, 4)),
+    ],
+)
+def test_values_after_an_equals_sign_are_alternatives(text, values):
+    chance = sum(math.exp(-2) * 2**k / math.factorial(k) for k in values)
+    assert Problem("poisson(2)", text).value == pytest.approx(chance)
+
+
+@pytest.mark.parametrize(
+    ("texts", "mean"),
+    [
+        (("2^x/x!, x ≥ 0", "x"), 2),
+        (("2^θ/factorial(θ)", "θ"), 2),
+        (("choose(10, x)*0.3^x*0.7^(10 - x)", "x", "[0, 10]"), 3),
+        (("0.5^j", "j", "j ≥ 1"), 2),
+    ],
+)
+def test_a_mass_function_is_not_taken_for_a_density(texts, mean):
+    error = refusal_of(Problem, *texts)
+    fields = dict(zip(("target", "integrand", "support"), texts, strict=False))
+    assert Problem(**fields | {error.field: error.readings[0]}).value == pytest.approx(mean)
+
+
+def test_a_range_of_0_and_1_needs_no_space():
+    assert Problem("0.3^x 0.7^(1-x), x=0,1", "x").value == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize(
+    ("texts", "code", "words"),
+    [
+        *[
+            (("N(0, 1)", h), "lone_value", "")
+            for h in ("X < -2 or 2", "X = 1 and 2", "P(X > 1, 2)")
+        ],
+        (("N(0, 1)", "1 - P(X ≤ 2)"), "inner_probability", ""),
+        (("N(0, 1)", "E[X | X > 1]"), "conditional", ""),
+        (("C(1 + x), 0 < x < 1", "x"), "undefined_name", "where C = 1"),
+        (("C(10, 7) p^7 (1 - p)^3", "p", "[0, 1]"), "coefficient_or_family", "choose"),
+        (("N(μ, var=σ²), μ = 1, σ² = 4", "x"), "defined_power", "σ itself"),
+        (("exp(-E/2)", "E", "[0, 5]"), "e_as_variable", ""),
+        (("dt(x, 5, 1)", "x"), "extra_parameters", "student_t(df) "),
+    ],
+)
+def test_a_refusal_names_its_cause(texts, code, words):
+    error = refusal_of(Problem, *texts)
+    assert error.code == code and words in str(error)
 
 
 def test_fields_share_their_variable_and_constants():
