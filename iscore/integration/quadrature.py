@@ -21,6 +21,9 @@ Factors = Callable[[Array], Sequence[SignedLog | Array]]
 _PANEL_TOLERANCE = 2e-8  # on the embedded coarse rule; the fine rule is far closer
 _ACCEPTED_ERROR = 1e-4  # an oscillating tail may use up the budget; past this we say "undecided"
 _NEGLIGIBLE = 34  # in log
+# At a finite end, log f has settled if its last few rungs differ too little to hold any power.
+_LAST_RUNGS, _SETTLED = 5, 1e-3
+_NEAR_ITS_END = 1  # in log: f changes so little from there on that one panel can follow it
 LOG_ROUNDING = math.log(1e-22)  # a variance this far below μ² is zero
 
 
@@ -183,7 +186,7 @@ def _is_level(reading: Reading) -> bool:
     if reading.usable.min() < reading.logs.shape[1]:
         return False
     change = np.abs(reading.logs - reading.logs[:, -1:])
-    return not ((change > 1).any() or (change[:, -5:] >= 1e-3).any())
+    return not ((change > _NEAR_ITS_END).any() or (change[:, -_LAST_RUNGS:] >= _SETTLED).any())
 
 
 class _Plan:
@@ -215,15 +218,15 @@ class _Plan:
         if math.isfinite(end.point):
             # Where f has settled to a constant, one panel can run right up to the point.
             settled = np.abs(reading.logs - reading.logs[:, -1:])
-            smooth = (settled[:, -5:].max(axis=1) < 1e-3) & (reading.usable == rungs)
-            smooth |= rungs < 8 and np.all(settled < 1, axis=1)
+            smooth = (settled[:, -_LAST_RUNGS:].max(axis=1) < _SETTLED) & (reading.usable == rungs)
+            smooth |= rungs < 8 and np.all(settled < _NEAR_ITS_END, axis=1)
             # So it can where logs are too huge to show a power: the floats have nothing to tell.
             # Unless it is the end that makes them huge, as it does for exp(1/x).
             noise = reading.noise[:, -8:]
             smooth |= (noise[:, -1] > 1e-3) & (noise[:, -1] < 2 * noise[:, 0])
             # And where f has reached 0, since it need not be 0 between the rungs.
             smooth |= (reading.logs[:, -1] == -np.inf) & (reading.usable == rungs)
-            matters &= ~smooth[:, None] | (settled > 1)
+            matters &= ~smooth[:, None] | (settled > _NEAR_ITS_END)
             if smooth.all() and not matters.any():
                 return self._add_smooth_end(ladder)
         last = np.where(matters.any(axis=1), rungs - matters[:, ::-1].argmax(axis=1), 0)

@@ -30,6 +30,8 @@ def sampling_chart(study: Study, estimates: Mapping[Estimator, Array], n: int) -
     """`estimates` holds many runs of "is" and of "snis". The last bin takes all beyond it."""
     value, (low, high) = study.theory.value or 0.0, estimate_range(study)
     width = (high - low) / _BINS
+    if low < 0 < 5 * width < value:  # runs with no hit say 0, which must not look negative
+        width = value / (5 * round(value / width / 5))
     # μ sits in the middle of a bin, and the offset keeps round estimates off the edges.
     edges = value + width * (
         np.arange(round((low - value) / width), round((high - value) / width)) + 0.501

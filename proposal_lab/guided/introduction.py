@@ -22,6 +22,16 @@ def _h(view: View, x: iscore.Array) -> iscore.Array:
     return np.exp(view.study.problem.integrand.signed_log(x)[1])
 
 
+def _flagged(x: float, h: float, top: float) -> list[Trace]:
+    """The newest draw, with its label above the curves."""
+    label = say("trace.wear", x=number(x, 3), h=f"{h:.3f}")
+    return [
+        Trace("muted", "thin", [x, x], [h, 0.87 * top], id="stem"),
+        Trace("exact", "ring", [x], [h], id="newest"),
+        Trace("exact", "label", [x], [0.92 * top], labels=[label], id="flag"),
+    ]
+
+
 def wear(traces: str, dots: bool = False, newest: bool = False, top: float = 0.5) -> ChartPart:
     """The densities, with h unscaled so that a draw's dot can read off its value."""
 
@@ -36,8 +46,7 @@ def wear(traces: str, dots: bool = False, newest: bool = False, top: float = 0.5
             concept: Concept = "proposal" if "q" in traces.split() else "target"
             drawn.append(Trace(concept, "dots", at, y, say("trace.dots"), sizes=sizes))
             if newest and study.n <= _MOST_DOTS:
-                label = say("trace.wear", x=number(at[-1], 3), h=f"{y[-1]:.3f}")
-                drawn.append(Trace("exact", "ring", at[-1:], y[-1:], labels=[label], id="newest"))
+                drawn += _flagged(at[-1], y[-1], top)
         return replace(base, traces=drawn, y=Axis(say("axis.height"), (-0.08 * top, top)))
 
     return part

@@ -13,6 +13,7 @@ from proposal_lab.verdict import gain_text
 
 GAINS = {"late": 1000, "crash": 5000, "box": 75, "unknown": 3, "two_bumps": 100}
 CONTRIBUTING = three(chart("contributions", "curve dots level"), "best")
+WITHOUT_CLUES = three(chart("contributions", "curve dots"))
 
 
 def _passes(view: View) -> bool:
@@ -43,7 +44,7 @@ GUIDE = Guide(
         _problem("unknown", {"start": 0, "length": 2}),
         _problem("two_bumps", {"left": 0.78}),
         # Nothing is locked, so this must not show the answer to the first problem.
-        Step("checklist", "late", {"mean": 5, "sd": 1.5}, three(weights(-3, 3)), ("mean", "sd")),
+        Step("checklist", "late", {"mean": 5, "sd": 1.5}, WITHOUT_CLUES, ("mean", "sd")),
     ),
     lambda: {name: count(needed) for name, needed in GAINS.items()},
 )

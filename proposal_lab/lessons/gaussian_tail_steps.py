@@ -10,7 +10,7 @@ from proposal_lab.lessons.gaussian_tail import LESSON
 from proposal_lab.lessons.goals import near_best
 from proposal_lab.numerals import count, number, percent
 
-SHIFTED = three(weights(-8, 0), y=(-0.04, 0.5))
+SHIFTED = three(weights(-9, 3), y=(-0.04, 0.5))
 
 
 def close_up(t: float, decades: tuple[int, int]) -> tuple[ChartPart, ...]:

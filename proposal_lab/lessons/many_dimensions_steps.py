@@ -16,6 +16,7 @@ from proposal_lab.guided.parts import (
 from proposal_lab.lesson import Goal, Guide, Step
 from proposal_lab.lessons import many_dimensions
 from proposal_lab.lessons.many_dimensions import as_percent, log_share
+from proposal_lab.numerals import percent
 
 SHELLS = chart("densities", "p q rug")
 THREE = SHELLS, whole("weights"), RUNNING
@@ -24,7 +25,11 @@ NEAR_THE_EVENT = with_ideal(chart("densities", "h q rug", x=(69.5, 100.5), y=(-0
 
 
 def facts() -> dict[str, str]:
-    return many_dimensions.facts() | {"widest": as_percent(log_share({"d": 1, "sd": 1.5}))}
+    return many_dimensions.facts() | {
+        "widest": as_percent(log_share({"d": 1, "sd": 1.5})),
+        # One digit, so that it can be checked from the rounded share of one dimension.
+        "about_100": percent(math.exp(log_share({"d": 100, "sd": 1.2})), 1),
+    }
 
 
 GUIDE = Guide(
@@ -78,7 +83,7 @@ GUIDE = Guide(
         Step(
             "coin",
             "coin",
-            {"chance": 0.65},
+            {"chance": 0.68},
             charts=(DENSITIES, RUNNING),
             controls=("chance",),
             numbers=(estimate, gain),
