@@ -129,13 +129,7 @@ def _rounded(a: Array) -> Array:
 
 def _softplus(a: Array) -> Array:
     """log(1 + exp(a)), to within 1e-16: enough for an exponent."""
-    rest = np.abs(a, out=np.empty(np.shape(a)))
-    if rest.min(initial=np.inf) > 50:  # as far out on a ladder
-        return np.maximum(a, 0)
-    # In place, because over data each temporary is large.
-    np.exp(np.negative(np.minimum(rest, 50, out=rest), out=rest), out=rest)
-    np.log(np.add(rest, 1, out=rest), out=rest)
-    return np.add(rest, np.maximum(a, 0), out=rest)
+    return np.maximum(a, 0) + np.log(1 + np.exp(-np.minimum(np.abs(a), 50)))
 
 
 def _exp(a: Wide) -> Wide:

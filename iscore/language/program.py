@@ -13,6 +13,7 @@ from iscore.language.tree import Node
 _NEVER_ROUND = {"x", "negative", "abs", "sign", "floor", "ceil", "max", "min", "<", "<=", ">", ">="}
 _MAY_BE_HUGE = ("exp", "gamma", "product", "divisor")  # as a likelihood's constant factors are
 _BLOCK = 2**14  # points times values of data in one pass, to stay in the processor's cache
+_GROUP = 25  # terms of a product that share one log
 
 
 class Program:
@@ -91,11 +92,14 @@ class _Pass:
     """A sum or product over data that has to be taken value by value."""
 
     def __init__(self, node: Node) -> None:
-        self.program = Program(node.children[0])
-        self._combine = {"sum": self._sum, "sum_exp": self._sum_exp, "prod": self._product}[
-            node.name
-        ]
-        self.counts = np.array(node.data)
+        (body,), self.counts = node.children, np.array(node.data)
+        ways = {"sum": self._sum, "sum_exp": self._sum_exp, "prod": self._product}
+        self._combine = ways[node.name]
+        if node.name == "sum" and body.name == "softplus":
+            (body,), self._combine = body.children, self._sum_softplus
+        self.program = Program(body)
+        is_long = len(self.counts) > _GROUP and (self.counts == 1).all()
+        self._groups = np.arange(0, len(self.counts), _GROUP) if is_long else None
         self._of_bytes = lru_cache(maxsize=8)(self._compute)  # ladders are read again and again
 
     def __call__(self, x: Array) -> Value:
@@ -129,9 +133,29 @@ class _Pass:
         shares = np.exp(np.fmax(logs - top[:, None], -500))  # any lower, and exp takes a slow path
         return np.ones_like(top), top + np.log(shares @ self.counts)
 
+    def _sum_softplus(self, terms: Value) -> SignedLog:
+        """Σ log(1 + exp(u)), as Σ max(u, 0) + log Π(1 + exp(-|u|))."""
+        if not isinstance(terms, Wide):
+            total = np.maximum(terms, 0) @ self.counts
+            if (rest := np.abs(terms)).min() < 50:
+                # In place, because over data each temporary is large.
+                np.exp(np.negative(np.minimum(rest, 50, out=rest), out=rest), out=rest)
+                total += self._log_product(np.add(rest, 1, out=rest), 1)
+            if np.isfinite(total).all():
+                return widen(total)[1:]
+        return self._sum(apply("softplus", widen(terms)))
+
+    def _log_product(self, terms: Array, least: float) -> Array:
+        """A log costs several products, so one serves a group of terms that cannot underflow."""
+        if self._groups is not None and least > 10 ** (-300 / _GROUP):
+            logs = np.log(np.multiply.reduceat(terms, self._groups, axis=1)).sum(axis=1)
+            if np.isfinite(logs).all():
+                return logs
+        return np.log(terms) @ self.counts
+
     def _product(self, terms: Value) -> SignedLog:
-        if not isinstance(terms, Wide) and terms.min() > 0:
-            return np.ones(len(terms)), np.log(terms) @ self.counts
+        if not isinstance(terms, Wide) and (least := terms.min()) > 0:
+            return np.ones(len(terms)), self._log_product(terms, least)
         _, sign, log = widen(terms)
         zero = (sign == 0).any(axis=1)
         odd = ((sign < 0) @ self.counts) % 2

@@ -118,3 +118,22 @@ def test_data_that_cannot_be_trusted_are_refused(data, code):
     with pytest.raises(InputError) as caught:
         Problem(f"prod(dpois(y, λ)) where y = {data}", "λ")
     assert (caught.value.code, caught.value.field) == (code, "target")
+
+
+@pytest.mark.parametrize("digits", [1, 12])  # with repeated values, and without
+@pytest.mark.parametrize(
+    ("likelihood", "log_term"),
+    [
+        ("prod(expit(θ*y))", lambda y, at: -np.logaddexp(0, -at * y)),
+        ("prod(1/(1 + (y - θ)^2))", lambda y, at: -2 * np.log(np.hypot(1, y - at))),
+        ("prod(1e-20*θ^2 + 1e-20*y^2)", lambda y, at: 2 * np.log(1e-10 * np.hypot(at, y))),
+    ],
+)
+def test_a_long_product_keeps_its_log_at_any_size(likelihood, log_term, digits):
+    y = np.random.default_rng(0).normal(1, 1, 997).round(digits)
+    at = np.array([-1e100, -1e8, -60, -0.3, 1e-3, 2, 80, 1e8, 1e100])
+    formula = iscore.Formula(f"{likelihood} where y = {y.tolist()}")
+    found = [formula.signed_log(at[i : i + 1])[1][0] for i in range(len(at))]
+    truth = log_term(y, at[:, None]).sum(axis=1)
+    np.testing.assert_allclose(found, truth, rtol=1e-12)
+    np.testing.assert_allclose(formula.signed_log(at)[1], truth, rtol=1e-12)

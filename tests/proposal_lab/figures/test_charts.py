@@ -118,3 +118,11 @@ def test_a_trace_has_an_id_to_be_shown_or_hidden_by(shown):
     assert ids["running"] == {"band", "faint", "plain", "exact", "wrong_limit", "run"}
     assert ids["contributions"] == {"level", "curve", "dots", "negative", "heaviest"}
     assert ids["curve"] == {"infinite", "invalid", "plain", "curve", "star", "now"}
+
+
+def test_the_bar_of_runs_that_say_0_is_centred_on_0(drawn):
+    chart = drawn("snis_bias", scene="step", split=0.95, n=10)["sampling"]
+    bars = named(chart, "estimator.snis")
+    left, right = np.asarray(bars.x)[np.asarray(bars.y) == max(bars.y)]
+    assert max(bars.y) == pytest.approx(100 * 0.95**10, abs=3)
+    assert left == pytest.approx(-right, abs=1e-3)

@@ -47,6 +47,7 @@ def outcome(page, name):
         ("light_vs_heavy_tails", "window", "27,650 times"),
         ("snis_bias", "bias", f"averages {0.5 - 0.2142264:.2f}."),
         ("optimal_proposal", "sign", f"below {2 / math.pi:.3f}."),
+        ("many_dimensions", "hundred", f"about {((2 * 1.2**2 - 1) / 1.2**4) ** 50:.1%}."),
     ],
 )
 def test_an_outcome_quotes_the_right_figure(page, name, figure):
@@ -70,6 +71,15 @@ def test_the_variance_turns_infinite_where_a_step_says(at, page, name, slider, f
     for position in filter(lambda each: each is not None, (finite, infinite)):
         shown = at(page, name, **{slider: position})["readouts"][-1]["value"]
         assert (shown == "∞") == (position == infinite)
+
+
+@pytest.mark.parametrize("sd", [0.96, 0.97, 1.03, 1.04])
+def test_close_enough_in_a_thousand_dimensions_is_as_close_as_the_outcome_says(at, sd):
+    share = ((2 * sd**2 - 1) / sd**4) ** 500
+    assert (
+        at("many_dimensions", "close", sd=sd)["reached"] == (share > 0.1) == (abs(sd - 1) < 0.035)
+    )
+    assert "about 3%" in outcome("many_dimensions", "close")
 
 
 @pytest.mark.parametrize("mean", [4, 5, 6])
