@@ -10,7 +10,7 @@ def one_of(subject: Node, values: Iterable[Node]) -> Node:
     return joined("or", [Node("chain", (subject, value), "==") for value in values])
 
 
-def values_in(node: Node) -> tuple[Node, ...]:
+def _lone_values(node: Node) -> tuple[Node, ...]:
     """Of 2, or of 2 or 3. Anything with the variable, data or a comparison has none."""
     parts = node.children if node.kind == "or" else (node,)
     return () if any(p.has_x or p.lengths or p.is_condition for p in parts) else parts
@@ -20,7 +20,7 @@ def spelt_out(nodes: list[Node], logic: str) -> list[Node]:
     """To a programming language, a lone value among conditions is simply true."""
     found = nodes[:1]
     for node in nodes[1:]:
-        last, values = found[-1], values_in(node)
+        last, values = found[-1], _lone_values(node)
         is_equality = last.kind == "chain" and last.name == "==" and last.children[0].has_x
         if values and is_equality and logic == "or":
             found += (one_of(last.children[0], [value]) for value in values)
@@ -33,7 +33,7 @@ def spelt_out(nodes: list[Node], logic: str) -> list[Node]:
 
 def after_commas(nodes: list[Node]) -> Node:
     """A comma means "and" between conditions, and "or" between values."""
-    are_values = [bool(values_in(node)) for node in nodes[1:]]
+    are_values = [bool(_lone_values(node)) for node in nodes[1:]]
     if not any(are_values):
         return joined("and", nodes)
     if not all(are_values) or nodes[0].name != "==":

@@ -173,7 +173,7 @@ def _product(node: Node, count: int) -> Node:
     if node.name == "exp":
         return call("exp", _total(first, np.ones(count)))
     if node.name == "sum" and first == ONE and rest[0].name == "exp":  # a logistic likelihood's
-        return call("exp", _total(call("softplus", *rest[0].children), np.ones(count)))
+        return call("exp", _one_by_one("sum_softplus", *rest[0].children))
     if node.name == "power" and not first.lengths and _keeps_its_domain(first, rest[0]):
         return call("power", first, _total(rest[0], np.ones(count)))
     if node.name == "power" and not rest[0].lengths and _is_never_negative(first):
@@ -257,7 +257,8 @@ def _one_by_one(name: str, body: Node) -> Node:
 
     if counts.sum() <= _UNROLLED and body.size < 40:
         each_row = (holding(body, [*map(number, row)]) for row in np.array(columns).T.tolist())
-        parts = [call("exp", each) if name == "sum_exp" else each for each in each_row]
+        function = name.partition("_")[2]  # sum_exp is the sum of exp(body)
+        parts = [call(function, each) if function else each for each in each_row]
         return _all("product" if name == "prod" else "sum", parts)
     distinct = holding(body, [*map(_list, rows.T)])
     return Node("over", (distinct,), name, data=tuple(map(float, counts)))

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from iscore.language.doubts import Doubt, Part, inserted, replaced
 from iscore.language.notation import Token, outermost, text_of
+from iscore.language.reach import is_spaced
 
 
 def _raised(tokens: list[Token], start: int, stop: int, head: str, rest: int) -> list[Token]:
@@ -21,7 +22,7 @@ def among_terms(tokens: list[Token], parts: list[Part]) -> Iterator[Doubt]:
     """e-x is plain arithmetic too, so it is only remarked on. Nobody means that by xe-x."""
     for part, after in pairwise(parts):
         e, sign = part.stop - 1, part.stop
-        is_tight = not tokens[sign].gap and not tokens[after.start].gap
+        is_tight = not is_spaced(tokens, after)
         if tokens[e].raw == "e" and after.operator == "-" and is_tight and after.node.has_x:
             follows_name = e > part.start and tokens[e - 1].kind == "name" and not tokens[e].gap
             readings = (

@@ -92,12 +92,14 @@ class _Pass:
     """A sum or product over data that has to be taken value by value."""
 
     def __init__(self, node: Node) -> None:
-        (body,), self.counts = node.children, np.array(node.data)
-        ways = {"sum": self._sum, "sum_exp": self._sum_exp, "prod": self._product}
-        self._combine = ways[node.name]
-        if node.name == "sum" and body.name == "softplus":
-            (body,), self._combine = body.children, self._sum_softplus
-        self.program = Program(body)
+        self.program = Program(node.children[0])
+        self._combine = {
+            "sum": self._sum,
+            "sum_exp": self._sum_exp,
+            "sum_softplus": self._sum_softplus,
+            "prod": self._product,
+        }[node.name]
+        self.counts = np.array(node.data)
         is_long = len(self.counts) > _GROUP and (self.counts == 1).all()
         self._groups = np.arange(0, len(self.counts), _GROUP) if is_long else None
         self._of_bytes = lru_cache(maxsize=8)(self._compute)  # ladders are read again and again

@@ -42,12 +42,12 @@ def _is_exponential(part: Part) -> bool:
     return part.node.kind == "power" and _is_e(part.node.children[0])
 
 
-def _is_spaced(tokens: list[Token], part: Part) -> bool:
+def is_spaced(tokens: list[Token], part: Part) -> bool:
     return bool(tokens[part.start].gap or (part.operator and tokens[part.start - 1].gap))
 
 
 def _of_exponent(tokens: list[Token], base: Node, exponent: Node, rest: list[Part]) -> Usage:
-    after, spaced = rest[0], _is_spaced(tokens, rest[0])
+    after, spaced = rest[0], is_spaced(tokens, rest[0])
     negative, later_x = exponent.kind == "negative", any(part.node.has_x for part in rest)
     own_factor = _is_exponential(after) or _is_function(tokens, after)
     if base.has_x:
@@ -95,27 +95,24 @@ def _of_function(tokens: list[Token], name: str, argument: Part, after: Part) ->
         closed = _is_function(tokens, after) if after.operator == "/" else has_x
         return "firm" if is_root or closed else "divided"
     if is_root:
-        apart = has_x and _is_spaced(tokens, after)
+        apart = has_x and is_spaced(tokens, after)
         return (
             "firm" if apart or _is_exponential(after) or _is_function(tokens, after) else "divided"
         )
     return "firm" if has_x and _is_function(tokens, after) else "divided"
 
 
-def _loose_stop(tokens: list[Token], operand: Node, rest: list[Part], is_root: bool = False) -> int:
+def _loose_stop(tokens: list[Token], opened: Open, rest: list[Part]) -> int:
     """To the variable, and then as far as the factors run together. √2π needs no variable."""
-    stop, has_x, divided = (
-        rest[0].stop,
-        operand.has_x or rest[0].node.has_x,
-        rest[0].operator == "/",
-    )
+    stop, divided = rest[0].stop, rest[0].operator == "/"
+    may_end = opened.function in ROOTS or opened.operand.node.has_x or rest[0].node.has_x
     for part in rest[1:]:
-        apart = _is_spaced(tokens, part) or _is_function(tokens, part) or _is_exponential(part)
-        if part.node.is_condition or (
-            (has_x or is_root) and (apart or (divided and part.operator))
-        ):
+        apart = is_spaced(tokens, part) or _is_function(tokens, part) or _is_exponential(part)
+        if part.node.is_condition or (may_end and (apart or (divided and part.operator))):
             break
-        stop, has_x, divided = part.stop, has_x or part.node.has_x, divided or part.operator == "/"
+        stop = part.stop
+        may_end |= part.node.has_x
+        divided |= part.operator == "/"
     return stop
 
 
@@ -152,8 +149,7 @@ def among_factors(tokens: list[Token], opens: list[Open], parts: list[Part]) -> 
             else:
                 usage = _of_function(tokens, opened.function, operand, after)
             if usage != "firm":
-                stop = _loose_stop(tokens, operand.node, rest, opened.function in ROOTS)
-                yield _doubt(tokens, opened, stop, then, usage)
+                yield _doubt(tokens, opened, _loose_stop(tokens, opened, rest), then, usage)
         if part.operator == "/" and then and not _leaves_divisor(tokens, part, after):
             stop = after.stop
             for later in rest[1:]:
@@ -168,7 +164,7 @@ def among_terms(tokens: list[Token], opens: list[Open], parts: list[Part]) -> It
     """√1-x^2, log x+1 and x^α-1: a sign typed tight against what came before."""
     for index, part in enumerate(parts[:-1]):
         after = parts[index + 1]
-        if _is_spaced(tokens, after):
+        if is_spaced(tokens, after):
             continue
         for opened in (each for each in opens if each.operand.stop == part.stop):
             operand, stop = opened.operand, after.stop
@@ -183,7 +179,7 @@ def among_terms(tokens: list[Token], opens: list[Open], parts: list[Part]) -> It
                 if closed or not wide or not (operand.node.has_x or after.node.has_x):
                     continue
                 for later in parts[index + 2 :]:
-                    if _is_spaced(tokens, later):
+                    if is_spaced(tokens, later):
                         break
                     stop = later.stop
             yield _doubt(tokens, opened, stop, "", "divided")
