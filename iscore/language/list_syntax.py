@@ -23,6 +23,11 @@ class Lists(Operators):
     @abstractmethod
     def arguments(self, name: str, opening: str) -> list[Node]: ...
 
+    def names_data(self, token: Token) -> bool:
+        """As the y of E[θ | y] does, unless it is defined by the variable, as an event is."""
+        meaning = self.scope.constants.get(token.key)
+        return token.text in ("y", "d", "data") and not (meaning and meaning.has_x)
+
     def value(self) -> Node:
         """An expression, or cells pasted without brackets."""
         stop = self.position

@@ -12,8 +12,6 @@ from iscore.language.notation import CLOSERS, CLOSING, Token, closing_of, outerm
 from iscore.language.spellings import KEYWORDS
 from iscore.language.tree import COMPARISONS, CONDITIONS, ZERO, Node, call, joined
 
-_THE_DATA = ("y", "d", "data")
-
 
 class Operators(Cursor, ABC):
     """Where brackets are missing it takes the tight reading, and notes any doubt."""
@@ -30,6 +28,9 @@ class Operators(Cursor, ABC):
     @abstractmethod
     def interval(self) -> tuple[Node, str, Node]:
         """Its ends, and between them the comparisons that its brackets stand for."""
+
+    @abstractmethod
+    def names_data(self, token: Token) -> bool: ...
 
     def part(self, rule: Callable[[], Node], operator: str = "") -> Part:
         start, node = self.position, rule()
@@ -54,7 +55,7 @@ class Operators(Cursor, ABC):
         if self.inside_bars or self.next.text != "|":
             return ""
         if self.depth == self.question_depth:
-            if self.peek(1).text not in _THE_DATA or self.peek(2).text not in CLOSERS:
+            if not self.names_data(self.peek(1)) or self.peek(2).text not in CLOSERS:
                 raise refusal("conditional")
             self.advance(2)  # E[θ | y]: the target is the posterior already
             return ""

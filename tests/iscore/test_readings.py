@@ -211,6 +211,8 @@ def test_a_range_of_0_and_1_needs_no_space():
         ],
         (("N(0, 1)", "1 - P(X ≤ 2)"), "inner_probability", ""),
         (("N(0, 1)", "E[X | X > 1]"), "conditional", ""),
+        (("N(0, 1)", "P(X > 2 | D) where D = X > 1"), "conditional", ""),
+        (("N(0, 1) where y = x^2", "E[x | y]"), "conditional", ""),
         (("C(1 + x), 0 < x < 1", "x"), "undefined_name", "where C = 1"),
         (("C(10, 7) p^7 (1 - p)^3", "p", "[0, 1]"), "coefficient_or_family", "choose"),
         (("N(μ, var=σ²), μ = 1, σ² = 4", "x"), "defined_power", "σ itself"),
